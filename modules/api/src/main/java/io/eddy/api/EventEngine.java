@@ -1,0 +1,164 @@
+package io.eddy.api;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Orders events, stores them, keeps each listener's state up to date and calls its handlers.
+ *
+ * <p><b>Threads.</b> Any thread may call any method. Listener code, queries and the callbacks of the returned futures
+ * run on one thread at a time: that of the run or, while there is none, a caller's. Waiting there for one of these
+ * futures could never end, so {@code join} and {@code get} throw instead. Calls from one thread take effect in the
+ * order they were made.
+ *
+ * <p><b>Refusals.</b> A method that takes an event throws {@link IllegalArgumentException} if the event has a null key
+ * or cannot be stored and read back, and {@link IllegalStateException} if the engine is closed or has stopped, if it
+ * holds too much in memory, or if the thread is interrupted while it waits for room. The event is then not accepted.
+ */
+public interface EventEngine extends AutoCloseable {
+    /**
+     * Accepts an event, and waits for room if the ring is full. Accepted is not yet stored: a crash can lose the newest
+     * accepted events, though never one from the middle. Use {@link #submit} for an acknowledgement.
+     *
+     * <p>In a handler the event is a follow-up. That never waits, is stored atomically with the handler's progress, and
+     * is dropped if the handler throws.
+     */
+    void triggerEvent(Event event);
+
+    /** As {@link #triggerEvent}, but returns false instead of waiting for room. */
+    boolean tryTriggerEvent(Event event);
+
+    /** As {@link #triggerEvent}; the future gives the event's sequence once it is stored. */
+    CompletableFuture<Long> submit(Event event);
+
+    /** Stores all of the events, next to each other, or none. The future gives the last sequence. */
+    CompletableFuture<Long> submitAll(List<? extends Event> all);
+
+    /** As {@link #triggerEventAt(String, Instant, Event)}, after a delay and under a new key. */
+    Scheduled triggerEventAfter(Duration delay, Event event);
+
+    /** As {@link #triggerEventAt(String, Instant, Event)}, after a delay. */
+    Scheduled triggerEventAfter(String key, Duration delay, Event event);
+
+    /** As {@link #triggerEventAt(String, Instant, Event)}, under a new key. */
+    Scheduled triggerEventAt(Instant time, Event event);
+
+    /**
+     * Triggers an event later, exactly once, even if it falls due while the application is down. It replaces whatever
+     * is scheduled under the same key. In a handler, scheduling counts or is dropped as a follow-up does.
+     */
+    Scheduled triggerEventAt(String key, Instant time, Event event);
+
+    /**
+     * Cancels what is scheduled under a key. In a handler, this counts or is dropped as a follow-up does.
+     *
+     * @return completes once that is stored, with false if nothing was pending under the key
+     */
+    CompletableFuture<Boolean> cancelScheduled(String key);
+
+    /**
+     * Reads state safely. On a running engine, {@code read} sees the state after every event that this thread triggered
+     * before, waiting and locked listeners aside. With no run active, the state is restored if need be and read as it
+     * stands. In a handler, it runs at once. Return a copy, not the state itself.
+     */
+    <T extends @Nullable Object> CompletableFuture<T> query(Supplier<T> read);
+
+    /**
+     * Restores, then runs on the calling thread until the mode says to return, an {@link ApplicationExit} is delivered,
+     * the engine is closed or the thread is interrupted. It may be called again afterwards.
+     *
+     * @throws IllegalStateException if a run is active, or the engine is closed
+     * @throws EddyException if the journal cannot be read or written; the engine has then stopped for good
+     */
+    EngineStatus start(RunMode mode);
+
+    /** As {@link #start}, on a new thread that keeps the JVM alive. The engine is running when this returns. */
+    CompletableFuture<EngineStatus> startInBackground(RunMode mode);
+
+    /**
+     * Binds a listener's state and its {@link Listener} methods. A listener that is new to the journal gets the whole
+     * history as state, and its handlers begin with what has not been delivered yet. Binding again changes nothing.
+     *
+     * @throws IllegalArgumentException if the annotation processor has not seen its class, or if the engine has a
+     *     saver and another listener has its id
+     */
+    void register(EventListener listener);
+
+    /** As {@link #register}, but binds the state only. */
+    void registerListener(EventListener listener);
+
+    /**
+     * Removes a listener's state, methods and functions: it gets no event that is triggered after this call. Its stored
+     * progress is dropped, unless it has events left to handle.
+     */
+    void removeListener(EventListener listener);
+
+    /**
+     * Adds a handler for a type and its subtypes. The function waits and locks with its owner, whose state and methods
+     * this call does not bind.
+     */
+    <E extends Event> Registration registerFunction(
+            Class<E> type, EventListener owner, ListenerFunction<? super E> function);
+
+    /**
+     * Removes a function. {@link Registration#close()} is the easier way.
+     *
+     * @throws IllegalArgumentException unless this very function object is registered with this type and owner
+     */
+    <E extends Event> void removeFunction(Class<E> type, EventListener owner, ListenerFunction<? super E> function);
+
+    /**
+     * Has a listener that is locked, or waits for a retry, try its event again now. Otherwise it does nothing.
+     *
+     * @throws IllegalArgumentException if the listener is not registered
+     */
+    void unlock(EventListener listener);
+
+    /**
+     * Has a listener that is locked, or waits for a retry, make its event a dead letter and go on. Otherwise it does
+     * nothing.
+     *
+     * @throws IllegalArgumentException if the listener is not registered
+     */
+    void skip(EventListener listener);
+
+    /** The events that listeners skipped. */
+    DeadLetters deadLetters();
+
+    /**
+     * The event that the calling handler or update method was given.
+     *
+     * @throws IllegalStateException anywhere else
+     */
+    Envelope current();
+
+    /**
+     * Which call of this handler for this event the present one is, from 1. The count survives a restart.
+     *
+     * @throws IllegalStateException outside a handler
+     */
+    int attempt();
+
+    /** Where the engine and its listeners stand. It answers at once, even while a handler blocks. */
+    EngineStatus status();
+
+    /**
+     * The journal.
+     *
+     * @throws IllegalStateException if the engine has no saver
+     */
+    History history();
+
+    /**
+     * Refuses new events, lets a running engine deliver what was accepted for a bounded time, stores the rest and closes
+     * the saver. What is lost for want of a saver is logged. In a handler it returns at once, and the run does the rest.
+     *
+     * @throws EddyException if the rest cannot be stored
+     */
+    @Override
+    void close();
+}

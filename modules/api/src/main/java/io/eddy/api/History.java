@@ -1,0 +1,48 @@
+package io.eddy.api;
+
+import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** The journal of an engine that has a saver. Any thread may use this while the engine runs. */
+public interface History {
+    /**
+     * The events from a sequence up to the newest one stored at the time of this call, read lazily. Undone events are
+     * among them; those of a retired type are not. The stream needs no closing, and works until the engine closes.
+     */
+    Stream<Envelope> read(long fromSequence);
+
+    /**
+     * Fills a listener with the state as it was just after an event; an undo that came later does not count. It runs
+     * on the calling thread, calls no handler and does not disturb the engine.
+     *
+     * @param fresh a new listener that is not registered
+     * @return {@code fresh}
+     * @throws IllegalArgumentException if the sequence is not in the journal, or the listener is registered
+     */
+    <L extends EventListener> L stateAt(long sequence, L fresh);
+
+    /** As {@link #stateAt(long, EventListener)}, for the last event whose time is not after {@code time}. */
+    <L extends EventListener> L stateAt(Instant time, L fresh);
+
+    /**
+     * Makes every listener's state what it would be had this event, and all that it caused, never happened. Handlers
+     * get an {@link EventUndone} for each, newest first, and what those events had scheduled does not fire. The
+     * journal is only appended to.
+     *
+     * @return completes once the undo is stored and the state rebuilt; fails if the sequence is unknown or already
+     *     undone
+     */
+    CompletableFuture<Void> undo(long sequence);
+
+    /**
+     * Reverses {@code undo(sequence)}. Handlers get an {@link EventRedone} for each event, oldest first, and what those
+     * events had scheduled is pending again.
+     *
+     * @return completes once the redo is stored and the state rebuilt; fails if there is no such undo
+     */
+    CompletableFuture<Void> redo(long sequence);
+
+    /** Whether this event is undone now, by its own undo or by that of an event that caused it. */
+    boolean isUndone(long sequence);
+}

@@ -1,0 +1,32 @@
+package io.eddy.api.spi;
+
+import io.eddy.api.Event;
+import io.eddy.api.Upcaster;
+import java.lang.reflect.Field;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.Set;
+
+/**
+ * Turns events and state into JSON and back. The engine finds one through {@link ServiceLoader}, and calls it from any
+ * thread. Every method throws {@link IllegalArgumentException} with the cause if it cannot do its work.
+ */
+public interface Codec {
+    /** One JSON value in UTF-8, on one line, from which {@link #decode} makes an equal event. */
+    byte[] encode(Event event);
+
+    /** Reads an event. A field that the data lacks gets its default, and one that the class lacks is ignored. */
+    <E extends Event> E decode(byte[] data, Class<E> type);
+
+    /** The data after an upcaster has changed it. */
+    byte[] upcast(byte[] data, Upcaster upcaster);
+
+    /** The values of some fields of a listener, provided that {@link #decodeState} would bring back the same. */
+    byte[] encodeState(Object listener, List<Field> fields);
+
+    /** Sets the fields: all of them or none. Tables, and final collections and atomics, are refilled in place. */
+    void decodeState(byte[] data, Object listener, List<Field> fields);
+
+    /** The classes, other than the JDK's, of which the values of these fields are made. */
+    Set<Class<?>> classesIn(Class<?> owner, List<Field> fields);
+}

@@ -1,0 +1,69 @@
+package io.eddy.api.spi;
+
+import io.eddy.api.EddyException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A journal: an append-only series of {@linkplain Batch batches}, with a cache of snapshots beside it. A saver knows
+ * names and bytes, and nothing of classes or listeners. {@code eddy-tck} tests the duties written here.
+ *
+ * <p>One thread at a time appends, though not always the same one. Any thread may call the other methods meanwhile.
+ * An interrupted thread must be served like any other, and stay interrupted. Every failure is an
+ * {@link EddyException} that names the place.
+ */
+public interface EventSaver extends AutoCloseable {
+    /**
+     * Opens a journal for writing, and creates it if need be: {@code json:shop.jsonl} or a bare path,
+     * {@code sqlite:shop.db}, {@code chronicle:shop} or {@code memory:}. Add {@code ?durability=os} to leave flushing
+     * to the operating system.
+     *
+     * @throws IllegalArgumentException if the location is malformed, or its saver is not installed
+     * @throws EddyException if the journal has a writer, is damaged or has a newer format
+     */
+    static EventSaver open(String location) {
+        Location parsed = Location.parse(location);
+        return Providers.find(parsed).open(parsed);
+    }
+
+    /** Opens a journal that exists, beside its writer if it has one. Nothing is created or changed. */
+    static EventSaver openReadOnly(String location) {
+        Location parsed = Location.parse(location);
+        return Providers.find(parsed).openReadOnly(parsed);
+    }
+
+    /**
+     * Stores a batch, whole or not at all, and returns once it is as durable as the location asked. No cursor of this
+     * saver sees the batch before then. After a failure the batch may be either, and the saver must be opened again.
+     *
+     * @throws IllegalArgumentException if the batch does not {@linkplain Batch#requireFollows follow} the last one
+     */
+    void append(Batch batch);
+
+    /** The sequence of the newest stored event, or 0. */
+    long lastSequence();
+
+    /**
+     * Reads, in order, every batch whose {@link Batch#lastSequence()} is {@code fromSequence} or more, so the first may
+     * begin with earlier events. Finding the start must not take a scan of all that comes before it.
+     */
+    Cursor read(long fromSequence);
+
+    /** The snapshots of this journal. */
+    SnapshotStore snapshots();
+
+    /** Gives up the writer's claim and every file and thread. Closing again does nothing. */
+    @Override
+    void close();
+
+    /** A place in the journal, for one thread at a time. It holds no file or lock, and so needs no closing. */
+    @FunctionalInterface
+    interface Cursor {
+        /**
+         * The next batch, or null if there is none yet; a later call sees what has been appended since.
+         *
+         * @throws EddyException if the batch is damaged or missing
+         */
+        @Nullable
+        Batch next();
+    }
+}

@@ -1,0 +1,105 @@
+package io.eddy.api.spi.file;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.SnapshotStore;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Snapshots as files in a folder, which is created with the first of them. */
+public final class SnapshotFolder implements SnapshotStore {
+    private static final Pattern NAME = Pattern.compile("([0-9]{1,18})\\.snapshot");
+
+    private final Path folder;
+    private final boolean writable;
+
+    /** A store that refuses every change unless it is {@code writable}. */
+    public SnapshotFolder(Path folder, boolean writable) {
+        this.folder = folder;
+        this.writable = writable;
+    }
+
+    @Override
+    public List<Long> sequences() {
+        if (!Files.isDirectory(folder)) {
+            return List.of();
+        }
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.map(file -> NAME.matcher(file.getFileName().toString()))
+                    .filter(Matcher::matches)
+                    .map(name -> Long.valueOf(name.group(1)))
+                    .sorted()
+                    .toList();
+        } catch (IOException | UncheckedIOException e) {
+            throw failure("list", e);
+        }
+    }
+
+    @Override
+    public Optional<byte[]> read(long sequence) {
+        // Streams, here and below, because an interrupt would close a channel.
+        try (InputStream in = new FileInputStream(file(sequence).toFile())) {
+            return Optional.of(in.readAllBytes());
+        } catch (FileNotFoundException e) {
+            return Optional.empty();
+        } catch (IOException e) {
+            throw failure("read", e);
+        }
+    }
+
+    @Override
+    public void write(long sequence, byte[] snapshot) {
+        requireWritable();
+        Path unfinished = folder.resolve("unfinished");
+        try {
+            if (!Files.isDirectory(folder)) {
+                Files.createDirectories(folder);
+            }
+            try (OutputStream out = new FileOutputStream(unfinished.toFile())) {
+                out.write(snapshot);
+            } catch (IOException e) {
+                Files.deleteIfExists(unfinished); // On a full disk, the journal needs the room more.
+                throw e;
+            }
+            Files.move(unfinished, file(sequence), StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException e) {
+            throw failure("write", e);
+        }
+    }
+
+    @Override
+    public void delete(long sequence) {
+        requireWritable();
+        try {
+            Files.deleteIfExists(file(sequence));
+        } catch (IOException e) {
+            throw failure("delete", e);
+        }
+    }
+
+    private Path file(long sequence) {
+        return folder.resolve(sequence + ".snapshot");
+    }
+
+    private void requireWritable() {
+        if (!writable) {
+            throw new EddyException("The snapshots in " + folder + " are open read-only");
+        }
+    }
+
+    private EddyException failure(String verb, Exception cause) {
+        return new EddyException("Cannot " + verb + " a snapshot in " + folder + ": " + cause, cause);
+    }
+}

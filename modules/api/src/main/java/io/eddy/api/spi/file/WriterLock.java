@@ -1,0 +1,107 @@
+package io.eddy.api.spi.file;
+
+import static java.util.Objects.requireNonNull;
+
+import io.eddy.api.EddyException;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A writer's claim on a journal: a lock of the operating system, so a dead writer's claim is free at once and a paused
+ * writer keeps its own.
+ *
+ * <p>POSIX drops a process's lock when the process closes <em>any</em> descriptor of the file. The lock therefore has a
+ * file of its own, which readers never open and which this class never opens twice. The file is never deleted either:
+ * that would let two writers lock two files of one name.
+ */
+public final class WriterLock implements AutoCloseable {
+    /** The open lock files of this class loader. Guarded by itself. */
+    private static final Map<Path, FileChannel> CHANNELS = new HashMap<>();
+
+    private final Path journal;
+    private final Path file;
+    private final FileChannel channel;
+
+    private WriterLock(Path journal, Path file, FileChannel channel) {
+        this.journal = journal;
+        this.file = file;
+        this.channel = channel;
+    }
+
+    /**
+     * Claims a journal, which is a file or a folder and need not exist yet. Missing parent folders are created.
+     *
+     * @throws EddyException if it has a writer
+     */
+    public static WriterLock claim(Path journal) {
+        try {
+            Path real = realPath(journal.toAbsolutePath());
+            Path file = real.resolveSibling(real.getFileName() + ".lock");
+            synchronized (CHANNELS) {
+                return new WriterLock(real, file, lock(journal, file));
+            }
+        } catch (IOException e) {
+            throw new EddyException("Cannot open " + journal + " for writing: " + e, e);
+        }
+    }
+
+    private static FileChannel lock(Path journal, Path file) throws IOException {
+        FileChannel channel = CHANNELS.get(file);
+        if (channel == null) {
+            channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            CHANNELS.put(file, channel);
+        }
+        try {
+            if (channel.tryLock() != null) {
+                return channel;
+            }
+        } catch (OverlappingFileLockException e) {
+            throw taken(journal, "this process");
+        }
+        CHANNELS.remove(file);
+        channel.close();
+        throw taken(journal, "another process");
+    }
+
+    private static EddyException taken(Path journal, String owner) {
+        return new EddyException("The journal " + journal + " already has a writer, in " + owner
+                + ". Close that one first, or read beside it with EventSaver.openReadOnly.");
+    }
+
+    private static Path realPath(Path path) throws IOException {
+        if (Files.exists(path)) {
+            return path.toRealPath();
+        }
+        Path target = path;
+        for (int hops = 0; Files.isSymbolicLink(target); hops++) {
+            if (hops == 40) {
+                throw new IOException("its symbolic links form a loop");
+            }
+            target = target.resolveSibling(Files.readSymbolicLink(target));
+        }
+        return Folders.create(requireNonNull(target.getParent())).toRealPath().resolve(target.getFileName());
+    }
+
+    /** The journal's path, with every symbolic link resolved. */
+    public Path journal() {
+        return journal;
+    }
+
+    @Override
+    public void close() {
+        synchronized (CHANNELS) {
+            try {
+                CHANNELS.remove(file, channel);
+                channel.close();
+            } catch (IOException e) {
+                throw new EddyException("Cannot release " + file + ": " + e, e);
+            }
+        }
+    }
+}
