@@ -18,6 +18,7 @@
 
   <modules>
     <module>modules/api</module>
+    <module>modules/processor</module>
   </modules>
 
   <properties>
