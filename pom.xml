@@ -19,12 +19,17 @@
   <modules>
     <module>modules/api</module>
     <module>modules/processor</module>
+    <module>modules/codec-jackson</module>
+    <module>modules/core</module>
+    <module>modules/tck</module>
+    <module>persistence-json</module>
   </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
 
     <assertj.version>3.27.7</assertj.version>
     <chronicle.version>2026.4</chronicle.version>
@@ -38,10 +43,12 @@
     <!-- "exports" would have users put JSpecify on their module path; "processing" objects to every
          annotation that is read at run time. -->
     <lint>-Xlint:all,-exports,-processing,-requires-automatic</lint>
-    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone>
+    <!-- ThreadPriorityCheck objects to Thread.yield, which is how the ring's consumer lets a producer finish. -->
+    <errorprone>-Xplugin:ErrorProne -Xep:ThreadPriorityCheck:OFF -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone>
     <errorprone.main>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.eddy</errorprone.main>
     <!-- Test listeners have members that only generated code uses, and tests drop futures on purpose. -->
     <errorprone.test>-Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=io.eddy -Xep:UnusedMethod:OFF -Xep:UnusedVariable:OFF -Xep:FutureReturnValueIgnored:OFF</errorprone.test>
+    <test.timeout>3m</test.timeout>
     <argLine/>
   </properties>
 
@@ -128,7 +135,6 @@
         <configuration>
           <showWarnings>true</showWarnings>
           <compilerArgs>
-            <arg>-Werror</arg>
             <arg>-XDcompilePolicy=simple</arg>
             <arg>--should-stop=ifError=FLOW</arg>
           </compilerArgs>
@@ -175,7 +181,7 @@
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <properties>
             <configurationParameters>
-              junit.jupiter.execution.timeout.default = 3m
+              junit.jupiter.execution.timeout.default = ${test.timeout}
               junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
             </configurationParameters>
           </properties>

@@ -34,4 +34,14 @@ public final class Folders {
             channel.force(true);
         }
     }
+
+    /** A path that is not taken: the given one, with a suffix and the lowest free number. */
+    public static Path unusedName(Path beside, String suffix) {
+        for (int number = 1; ; number++) {
+            Path candidate = beside.resolveSibling(beside.getFileName() + suffix + number);
+            if (!Files.exists(candidate)) {
+                return candidate;
+            }
+        }
+    }
 }

@@ -25,8 +25,12 @@ public final class SnapshotFolder implements SnapshotStore {
     private final Path folder;
     private final boolean writable;
 
-    /** A store that refuses every change unless it is {@code writable}. */
-    public SnapshotFolder(Path folder, boolean writable) {
+    /** The folder beside a journal, named after it. It refuses every change unless it is {@code writable}. */
+    public static SnapshotFolder beside(Path journal, boolean writable) {
+        return new SnapshotFolder(journal.resolveSibling(journal.getFileName() + ".snapshots"), writable);
+    }
+
+    private SnapshotFolder(Path folder, boolean writable) {
         this.folder = folder;
         this.writable = writable;
     }

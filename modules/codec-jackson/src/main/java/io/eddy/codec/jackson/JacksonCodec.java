@@ -1,0 +1,152 @@
+package io.eddy.codec.jackson;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import io.eddy.api.Event;
+import io.eddy.api.Upcaster;
+import io.eddy.api.spi.Codec;
+import java.lang.reflect.Field;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.type.TypeReference;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.ObjectReader;
+import tools.jackson.databind.ObjectWriter;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * The codec on Jackson. It promises that what it encodes comes back equal, and pays for that promise once a type: an
+ * event is read back on the spot only if it is the first of its class, or if its class leaves room for doubt.
+ */
+public final class JacksonCodec implements Codec {
+    private static final TypeReference<Map<String, @Nullable Object>> FIELDS = new TypeReference<>() {};
+
+    private final JsonMapper mapper = Mappers.create();
+    private final Shapes shapes = new Shapes(mapper.getTypeFactory());
+    private final StateFields state = new StateFields(mapper, shapes);
+    private final Map<Class<?>, Format> formats = new ConcurrentHashMap<>();
+
+    private static final class Format {
+        final ObjectWriter writer;
+        final ObjectReader reader;
+        final boolean exact;
+        volatile boolean trusted;
+
+        Format(ObjectWriter writer, ObjectReader reader, boolean exact) {
+            this.writer = writer;
+            this.reader = reader;
+            this.exact = exact;
+        }
+    }
+
+    public JacksonCodec() {}
+
+    @Override
+    public byte[] encode(Event event) {
+        try {
+            Format format = formatOf(event.getClass());
+            byte[] data = format.writer.writeValueAsBytes(event);
+            if (!format.trusted) {
+                Sameness.ofEvents().require(event, format.reader.readValue(data));
+                joinLines(data);
+                format.trusted = format.exact;
+            }
+            return data;
+        } catch (RuntimeException | StackOverflowError e) {
+            throw failure(
+                    event.getClass().getName() + " cannot be stored and read back",
+                    e,
+                    "Give each field a concrete type or @JsonTypeInfo, or make it transient.");
+        }
+    }
+
+    /** Only a raw value can hold a line break, and in valid JSON that is white space. */
+    private static void joinLines(byte[] json) {
+        for (int i = 0; i < json.length; i++) {
+            if (json[i] == '\n' || json[i] == '\r') {
+                json[i] = ' ';
+            }
+        }
+    }
+
+    @Override
+    public <E extends Event> E decode(byte[] data, Class<E> type) {
+        try {
+            return type.cast(requireNonNull(formatOf(type).reader.readValue(data), "the data is null"));
+        } catch (RuntimeException e) {
+            throw failure(
+                    "The stored data does not fit " + type.getName(),
+                    e,
+                    "If its fields have changed, raise the version in @EventName and add an upcaster.");
+        }
+    }
+
+    @Override
+    public byte[] upcast(byte[] data, Upcaster upcaster) {
+        try {
+            Map<String, @Nullable Object> fields = mapper.readerFor(FIELDS)
+                    .with(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+                    .readValue(data);
+            upcaster.upcast(fields);
+            return mapper.writeValueAsBytes(fields);
+        } catch (RuntimeException e) {
+            throw failure("The upcaster failed", e, "Mend it, and start again.");
+        }
+    }
+
+    @Override
+    public byte[] encodeState(Object listener, List<Field> fields) {
+        try {
+            return state.encode(listener, fields);
+        } catch (RuntimeException | StackOverflowError | IllegalAccessException e) {
+            throw failure(
+                    "The state of " + listener.getClass().getName() + " cannot be stored and read back",
+                    e,
+                    "Give each field a concrete type, and make a field that holds a special collection final.");
+        }
+    }
+
+    @Override
+    public void decodeState(byte[] data, Object listener, List<Field> fields) {
+        try {
+            state.decode(data, listener, fields);
+        } catch (RuntimeException | IllegalAccessException e) {
+            throw failure("The stored state does not fit " + listener.getClass().getName(), e, "");
+        }
+    }
+
+    @Override
+    public Set<Class<?>> classesIn(Class<?> owner, List<Field> fields) {
+        return shapes.classesIn(owner, fields);
+    }
+
+    private Format formatOf(Class<?> type) {
+        Format known = formats.get(type);
+        return known != null
+                ? known
+                : formats.computeIfAbsent(
+                        type, key -> new Format(mapper.writerFor(key), mapper.readerFor(key), shapes.isExact(key)));
+    }
+
+    private static IllegalArgumentException failure(String what, Throwable cause, String fix) {
+        String reason = cause instanceof JacksonException jackson
+                ? jackson.getOriginalMessage() + placeOf(jackson)
+                : cause instanceof Sameness.Difference ? cause.getMessage() : cause.toString();
+        return new IllegalArgumentException((what + ": " + reason + ". " + fix).strip(), cause);
+    }
+
+    private static String placeOf(JacksonException failure) {
+        String path = failure.getPath().stream()
+                .map(JacksonException.Reference::getPropertyName)
+                .filter(Objects::nonNull)
+                .limit(8)
+                .collect(joining("."));
+        return path.isEmpty() ? "" : " (in " + path + ")";
+    }
+}

@@ -1,0 +1,208 @@
+package io.eddy.codec.jackson;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compares a value with what was read back, by its contents, since few classes have an {@code equals} that looks at
+ * everything. State is held to more than events are, because it goes on changing: a collection must come back as one
+ * that behaves alike, and an object that two places share must not come back as two.
+ */
+final class Sameness {
+    /** Collections that an {@code ArrayList}, {@code LinkedHashSet} or {@code LinkedHashMap} can stand in for. */
+    private static final Set<Class<?>> PLAIN =
+            Set.of(ArrayList.class, LinkedList.class, HashSet.class, HashMap.class, ConcurrentHashMap.class);
+
+    private final boolean state;
+    private final Set<Object> mutables = Collections.newSetFromMap(new IdentityHashMap<>());
+    private String field = "it";
+
+    /** How two values differ. */
+    static final class Difference extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Difference(String message) {
+            super(message);
+        }
+    }
+
+    private Sameness(boolean state) {
+        this.state = state;
+    }
+
+    static Sameness ofEvents() {
+        return new Sameness(false);
+    }
+
+    static Sameness ofState() {
+        return new Sameness(true);
+    }
+
+    /** Compares a field; if it is {@code refilled}, the kind of its own collection does not matter. */
+    void require(Field which, @Nullable Object original, @Nullable Object copy, boolean refilled) {
+        String outer = field;
+        field = "the field " + which.getName();
+        if (refilled && original != null && copy != null && isContainer(original)) {
+            requireUnshared(original);
+            requireContents(original, copy);
+        } else {
+            require(original, copy);
+        }
+        field = outer;
+    }
+
+    void require(@Nullable Object original, @Nullable Object copy) {
+        if (original == null || copy == null) {
+            check(original == null && copy == null, "would lose its value");
+        } else if (isContainer(original)) {
+            requireAlike(original, copy);
+            requireContents(original, copy);
+        } else if (original.getClass() != copy.getClass()
+                && !(original instanceof ZoneId || original instanceof Path)) {
+            throw changedClass(original, copy);
+        } else if (original.getClass().isArray()) {
+            requireUnshared(original);
+            check(Array.getLength(original) == Array.getLength(copy), "would change its length");
+            for (int i = 0; i < Array.getLength(original); i++) {
+                require(Array.get(original, i), Array.get(copy, i));
+            }
+        } else if (Fields.isJdk(original.getClass()) || original instanceof Enum) {
+            requireJdkValue(original, copy);
+        } else {
+            requireFields(original, copy);
+        }
+    }
+
+    private void requireJdkValue(Object original, Object copy) {
+        if (original instanceof Optional<?> optional) {
+            require(optional.orElse(null), ((Optional<?>) copy).orElse(null));
+        } else if (original instanceof AtomicReference<?> reference) {
+            requireUnshared(original);
+            require(reference.get(), ((AtomicReference<?>) copy).get());
+        } else if (original instanceof AtomicLong
+                || original instanceof AtomicInteger
+                || original instanceof AtomicBoolean
+                || original instanceof StringBuilder) {
+            requireUnshared(original);
+            require(original.toString(), copy.toString());
+        } else {
+            check(original.equals(copy), "would change its value");
+        }
+    }
+
+    private void requireFields(Object original, Object copy) {
+        boolean mutable = false;
+        for (Field each : Fields.of(original.getClass())) {
+            mutable |= !Modifier.isFinal(each.getModifiers());
+            if (each.isSynthetic() && !each.getName().startsWith("$")) {
+                throw new Difference(original.getClass().getName() + " is an inner class, and must be static");
+            }
+            if (state || !each.isAnnotationPresent(JsonIgnore.class)) {
+                require(each, Fields.read(each, original), Fields.read(each, copy), false);
+            }
+        }
+        if (mutable) {
+            requireUnshared(original);
+        }
+    }
+
+    private static boolean isContainer(Object value) {
+        return value instanceof Collection || value instanceof Map;
+    }
+
+    private void requireAlike(Object original, Object copy) {
+        Class<?> type = original.getClass();
+        boolean fixed = type.getName().startsWith("java.util.ImmutableCollections$")
+                || type.getName().startsWith("java.util.Collections$Empty");
+        if (!fixed) {
+            requireUnshared(original);
+        }
+        boolean sameKind = (original instanceof List && copy instanceof List)
+                || (original instanceof Set && copy instanceof Set)
+                || (original instanceof Map && copy instanceof Map);
+        if (type != copy.getClass()
+                && !(sameKind
+                        && (!state
+                                || fixed
+                                || PLAIN.contains(type)
+                                || type.getName().equals("java.util.Arrays$ArrayList")))) {
+            throw changedClass(original, copy);
+        }
+        check(!state || comparatorOf(original) == null, "would lose its comparator");
+    }
+
+    private static @Nullable Comparator<?> comparatorOf(Object container) {
+        if (container instanceof SortedMap<?, ?> map) {
+            return map.comparator();
+        }
+        if (container instanceof PriorityQueue<?> queue) {
+            return queue.comparator();
+        }
+        return container instanceof SortedSet<?> set ? set.comparator() : null;
+    }
+
+    private void requireContents(Object original, Object copy) {
+        if (original instanceof Map<?, ?> map) {
+            Map<?, ?> other = (Map<?, ?>) copy;
+            check(map.size() == other.size(), "would change its size");
+            Iterator<? extends Map.Entry<?, ?>> inOrder = other.entrySet().iterator();
+            map.forEach((key, value) -> {
+                Map.Entry<?, ?> next = inOrder.next();
+                if (!Objects.equals(key, next.getKey()) && other.containsKey(key)) {
+                    require(value, other.get(key));
+                } else {
+                    require(key, next.getKey());
+                    require(value, next.getValue());
+                }
+            });
+        } else if (!(original instanceof Set && original.equals(copy) && !(copy instanceof LinkedHashSet))) {
+            Collection<?> other = (Collection<?>) copy;
+            check(((Collection<?>) original).size() == other.size(), "would change its size");
+            Iterator<?> inOrder = other.iterator();
+            ((Collection<?>) original).forEach(element -> require(element, inOrder.next()));
+        }
+    }
+
+    private void requireUnshared(Object mutable) {
+        check(!state || mutables.add(mutable), "shares an object that can change with another part of the state");
+    }
+
+    private Difference changedClass(Object original, Object copy) {
+        return new Difference("%s holds a %s, which would come back as a %s"
+                .formatted(field, original.getClass().getName(), copy.getClass().getName()));
+    }
+
+    private void check(boolean holds, String otherwise) {
+        if (!holds) {
+            throw new Difference(field + " " + otherwise);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+package io.eddy.codec.jackson;
+
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Field;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+import tools.jackson.databind.JavaType;
+import tools.jackson.databind.type.TypeFactory;
+
+/** What the declared types of fields say about their values. */
+final class Shapes {
+    private static final Set<Class<?>> KEYS = Set.of(String.class, Integer.class, Long.class, UUID.class);
+    private static final Set<Class<?>> VALUES = Set.of(
+            String.class,
+            Boolean.class,
+            Character.class,
+            Byte.class,
+            Short.class,
+            Integer.class,
+            Long.class,
+            Float.class,
+            Double.class,
+            BigInteger.class,
+            BigDecimal.class,
+            UUID.class,
+            Instant.class,
+            Duration.class,
+            LocalDate.class,
+            LocalTime.class,
+            LocalDateTime.class,
+            OffsetDateTime.class);
+
+    private final TypeFactory types;
+
+    Shapes(TypeFactory types) {
+        this.types = types;
+    }
+
+    /** Whether every object of exactly this class comes back equal, if any does. */
+    boolean isExact(Class<?> type) {
+        return hasExactFields(types.constructType(type), new HashSet<>());
+    }
+
+    private boolean isExact(JavaType type, Set<Class<?>> enclosing) {
+        Class<?> raw = type.getRawClass();
+        if (raw.isPrimitive() || VALUES.contains(raw)) {
+            return true;
+        }
+        if (raw.isEnum()) {
+            return !isCustomised(raw);
+        }
+        if (raw.isArray() || raw == List.class || raw == Set.class) {
+            return isExact(type.getContentType(), enclosing);
+        }
+        if (raw == Map.class) {
+            return KEYS.contains(type.getKeyType().getRawClass()) && isExact(type.getContentType(), enclosing);
+        }
+        return type.isFinal() && !Fields.isJdk(raw) && hasExactFields(type, enclosing);
+    }
+
+    private boolean hasExactFields(JavaType type, Set<Class<?>> enclosing) {
+        Class<?> raw = type.getRawClass();
+        if (!enclosing.add(raw)) {
+            return false; // It nests, perhaps deeper than can be read.
+        }
+        List<Field> fields = Fields.of(raw);
+        boolean exact = !isCustomised(raw)
+                && fields.stream().map(Field::getName).distinct().count() == fields.size()
+                && fields.stream().allMatch(field -> !field.isSynthetic() && isExact(typeOf(type, field), enclosing));
+        enclosing.remove(raw);
+        return exact;
+    }
+
+    /** Whether Jackson's annotations, or a superclass of the JDK, have a say in how a class is stored. */
+    private static boolean isCustomised(Class<?> type) {
+        if (Fields.isJdk(type)) {
+            return !type.isInterface() && type != Object.class && type != Record.class && type != Enum.class;
+        }
+        return Stream.of(
+                                new AnnotatedElement[] {type},
+                                type.getDeclaredFields(),
+                                type.getDeclaredMethods(),
+                                type.getDeclaredConstructors())
+                        .flatMap(Stream::of)
+                        .flatMap(element -> Stream.of(element.getAnnotations()))
+                        .anyMatch(annotation ->
+                                annotation.annotationType().getName().contains(".jackson."))
+                || Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
+                        .anyMatch(Shapes::isCustomised);
+    }
+
+    JavaType typeOf(Class<?> owner, Field field) {
+        return typeOf(types.constructType(owner), field);
+    }
+
+    private JavaType typeOf(JavaType owner, Field field) {
+        return types.resolveMemberType(
+                field.getGenericType(),
+                owner.findSuperType(field.getDeclaringClass()).getBindings());
+    }
+
+    Set<Class<?>> classesIn(Class<?> owner, List<Field> fields) {
+        Set<Class<?>> found = new LinkedHashSet<>();
+        fields.forEach(field -> collect(typeOf(owner, field), found));
+        return found;
+    }
+
+    private void collect(JavaType type, Set<Class<?>> found) {
+        Class<?> raw = type.getRawClass();
+        if (raw.isArray()) {
+            collect(type.getContentType(), found);
+        } else if (!Fields.isJdk(raw) && found.add(raw)) {
+            Fields.of(raw).forEach(field -> collect(typeOf(type, field), found));
+            Stream.concat(
+                            Stream.ofNullable(raw.getSuperclass()),
+                            Stream.ofNullable(raw.getPermittedSubclasses()).flatMap(Stream::of))
+                    .forEach(relative -> collect(types.constructType(relative), found));
+        }
+        if (raw != Enum.class) {
+            type.getBindings().getTypeParameters().forEach(argument -> collect(argument, found));
+        }
+    }
+}
