@@ -1,0 +1,242 @@
+package io.eddy.core;
+
+import static java.util.Objects.requireNonNull;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.Event;
+import io.eddy.api.EventEngine;
+import io.eddy.api.ListenerStatus;
+import io.eddy.api.RetryPolicy;
+import io.eddy.api.Upcaster;
+import io.eddy.api.spi.Codec;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.core.bind.EventType;
+import io.eddy.core.dispatch.Settings;
+import io.eddy.core.journal.Evolution;
+import io.eddy.core.journal.Journal;
+import io.eddy.core.memory.MemoryProvider;
+import io.eddy.core.memory.ReferenceCodec;
+import io.eddy.core.restore.SnapshotPolicy;
+import io.eddy.core.run.Engine;
+import io.eddy.core.run.Pacing;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Creates engines. */
+public final class Eddy {
+    private Eddy() {}
+
+    /** An engine that stores nothing. */
+    public static EventEngine create() {
+        return builder().build();
+    }
+
+    /** An engine on a journal. It owns the saver, and closes it. */
+    public static EventEngine create(EventSaver saver) {
+        return builder().saver(saver).build();
+    }
+
+    /** A builder with every default. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** An engine's settings, for one thread. A value that makes no sense throws {@link IllegalArgumentException}. */
+    public static final class Builder {
+        private static final int MAX_RING_SIZE = 1 << 26;
+
+        private final Set<String> retiredEvents = new HashSet<>();
+        private final Set<String> retiredListeners = new LinkedHashSet<>();
+        private final Map<Evolution.Step, Upcaster> upcasters = new HashMap<>();
+        private @Nullable EventSaver saver;
+        private Clock clock = Clock.systemUTC();
+        private int ringSize = 16 * 1024;
+        private int memoryLimit = 1_000_000;
+        private int maxEventBytes = 8 << 20;
+        private RetryPolicy retryPolicy = RetryPolicy.LOCK_AT_ONCE;
+        private Consumer<ListenerStatus> onListenerChange = status -> {};
+        private int snapshotInterval = 50_000;
+        private String snapshotVersion = "";
+        private Duration closeTimeout = Duration.ofSeconds(5);
+        private boolean closeOnShutdown;
+        private boolean spinning;
+
+        private Builder() {}
+
+        /** The journal. The engine owns the saver, and closes it. By default there is none, and nothing is stored. */
+        public Builder saver(EventSaver saver) {
+            this.saver = requireNonNull(saver, "saver");
+            return this;
+        }
+
+        /** The clock for events' times, retries and schedules. By default, the system's. */
+        public Builder clock(Clock clock) {
+            this.clock = requireNonNull(clock, "clock");
+            return this;
+        }
+
+        /** How many events can be accepted and not yet taken in; rounded up to a power of two. By default 16,384. */
+        public Builder ringSize(int slots) {
+            require(slots >= 1 && slots <= MAX_RING_SIZE, "The ring size must be 1 to " + MAX_RING_SIZE, slots);
+            this.ringSize = slots == 1 ? 1 : Integer.highestOneBit(slots - 1) << 1;
+            return this;
+        }
+
+        /**
+         * How many items each queue in memory may hold before more are refused: follow-ups, scheduled events, dead letters
+         * and, without a saver, the events that await a run or a listener. By default a million.
+         */
+        public Builder memoryLimit(int items) {
+            require(items >= 1, "The memory limit must be 1 or more", items);
+            this.memoryLimit = items;
+            return this;
+        }
+
+        /** The size of the largest event that is accepted, as JSON. By default 8 MiB. */
+        public Builder maxEventBytes(int bytes) {
+            require(bytes >= 1, "The largest event must be 1 byte or more", bytes);
+            this.maxEventBytes = bytes;
+            return this;
+        }
+
+        /** What happens when a handler without a {@code @Retry} of its own throws. By default its listener is locked. */
+        public Builder retryPolicy(RetryPolicy policy) {
+            this.retryPolicy = requireNonNull(policy, "policy");
+            return this;
+        }
+
+        /**
+         * A callback for each time that a listener waits for a retry, is locked, or is live again after either. It runs on
+         * the engine's thread, between two events, and may call the engine.
+         */
+        public Builder onListenerChange(Consumer<ListenerStatus> callback) {
+            this.onListenerChange = requireNonNull(callback, "callback");
+            return this;
+        }
+
+        /** Turns stored events of one {@code @EventName} version into the next. */
+        public Builder upcaster(Class<? extends Event> type, int fromVersion, Upcaster upcaster) {
+            int version = EventType.of(type).version();
+            require(
+                    fromVersion >= 1 && fromVersion < version,
+                    type.getName() + " has the @EventName version " + version
+                            + ", and an upcaster must start from an earlier one",
+                    fromVersion);
+            require(
+                    upcasters.putIfAbsent(new Evolution.Step(type, fromVersion), requireNonNull(upcaster, "upcaster"))
+                            == null,
+                    "There must be only one upcaster of " + type.getName() + " for a version",
+                    fromVersion);
+            return this;
+        }
+
+        /** Declares that stored events of this name have no class any more. They update nothing and reach no handler. */
+        public Builder retiredEvent(String storedName) {
+            retiredEvents.add(requireNonNull(storedName, "storedName"));
+            return this;
+        }
+
+        /** Drops the stored progress and dead letters of a listener that is gone for good. */
+        public Builder retiredListener(String listenerId) {
+            retiredListeners.add(requireNonNull(listenerId, "listenerId"));
+            return this;
+        }
+
+        /**
+         * About how many events lie between two snapshots: by default 50,000, and more as the state grows. With 0, none is
+         * taken or used.
+         */
+        public Builder snapshotInterval(int events) {
+            require(events >= 0, "The snapshot interval must be 0 or more", events);
+            this.snapshotInterval = events;
+            return this;
+        }
+
+        /**
+         * Snapshots that were taken under another version are not used. Change it when state depends on something that the
+         * engine cannot see, such as a helper class or an upcaster.
+         */
+        public Builder snapshotVersion(String version) {
+            this.snapshotVersion = requireNonNull(version, "version");
+            return this;
+        }
+
+        /** How long {@code close} lets a running engine deliver before it stops the run. By default 5 seconds. */
+        public Builder closeTimeout(Duration timeout) {
+            require(
+                    !timeout.isNegative() && timeout.toDays() < 365,
+                    "The close timeout must be from zero to a year",
+                    timeout);
+            this.closeTimeout = timeout;
+            return this;
+        }
+
+        /** Whether to close the engine when the JVM shuts down, as it does on Ctrl-C and SIGTERM. By default not. */
+        public Builder closeOnShutdown(boolean close) {
+            this.closeOnShutdown = close;
+            return this;
+        }
+
+        /** Whether an idle run keeps a core busy instead of sleeping, for the lowest latency. By default not. */
+        public Builder spinning(boolean spin) {
+            this.spinning = spin;
+            return this;
+        }
+
+        /**
+         * Creates the engine, and reads the listeners' progress from the journal.
+         *
+         * @throws EddyException if the journal cannot be read; the saver is then closed
+         */
+        public EventEngine build() {
+            var settings = new Settings(
+                    clock,
+                    memoryLimit,
+                    retryPolicy,
+                    onListenerChange,
+                    Set.copyOf(retiredListeners),
+                    new SnapshotPolicy(snapshotInterval, snapshotVersion));
+            var pacing = new Pacing(ringSize, spinning, closeTimeout, closeOnShutdown);
+            EventSaver owned = saver;
+            if (owned == null) {
+                return new Engine(settings, pacing, null);
+            }
+            try {
+                Codec codec = findCodec(owned);
+                return new Engine(
+                        codec instanceof ReferenceCodec ? settings.withoutSnapshots() : settings,
+                        pacing,
+                        new Journal(owned, codec, new Evolution(retiredEvents, upcasters), maxEventBytes));
+            } catch (RuntimeException | Error e) {
+                try (owned) {
+                    throw e;
+                }
+            }
+        }
+
+        private static Codec findCodec(EventSaver saver) {
+            return ServiceLoader.load(Codec.class, Eddy.class.getClassLoader())
+                    .findFirst()
+                    .or(() -> ServiceLoader.load(Codec.class).findFirst())
+                    .or(() -> MemoryProvider.isMemory(saver) ? Optional.of(new ReferenceCodec()) : Optional.empty())
+                    .orElseThrow(
+                            () -> new EddyException(
+                                    "A saver needs a codec. Add the dependency io.eddy:eddy-codec-jackson; in a jlink image, add the module io.eddy.codec.jackson."));
+        }
+
+        private static void require(boolean holds, String rule, Object value) {
+            if (!holds) {
+                throw new IllegalArgumentException(rule + ", but got " + value);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package io.eddy.core.bind;
+
+import io.eddy.api.ApplicationExit;
+import io.eddy.api.ApplicationStarted;
+import io.eddy.api.Event;
+import io.eddy.api.EventName;
+import io.eddy.api.EventRedone;
+import io.eddy.api.EventUndone;
+import io.eddy.api.spi.binding.Binding;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** What the engine knows of one event class. */
+public final class EventType {
+    private static final Set<Class<?>> ANNOUNCEMENTS =
+            Set.of(ApplicationStarted.class, ApplicationExit.class, EventUndone.class, EventRedone.class);
+
+    private static final ClassValue<EventType> BY_CLASS = new ClassValue<>() {
+        @Override
+        protected EventType computeValue(Class<?> type) {
+            return new EventType(type.asSubclass(Event.class));
+        }
+    };
+
+    private final Class<? extends Event> type;
+    private final List<String> names = new ArrayList<>();
+    private final int version;
+    private final boolean announcement;
+    final Map<String, Binding.Value> values = new LinkedHashMap<>();
+    final Binding.RowKey[] keys;
+
+    private EventType(Class<? extends Event> type) {
+        EventName named = type.getAnnotation(EventName.class);
+        List<Binding> bindings = Lineage.bindingsOf(type);
+        this.type = type;
+        this.version = named == null ? 1 : named.version();
+        this.announcement = ANNOUNCEMENTS.contains(type);
+        this.keys =
+                bindings.stream().flatMap(binding -> binding.keys().stream()).toArray(Binding.RowKey[]::new);
+        bindings.forEach(binding -> binding.values().forEach(value -> values.put(value.name(), value)));
+        names.add(named == null ? type.getName() : named.value());
+        names.addAll(named == null ? List.of() : List.of(named.formerly()));
+    }
+
+    /** Throws {@link IllegalArgumentException} if the class needs a binding and has none. */
+    public static EventType of(Class<?> type) {
+        return BY_CLASS.get(type);
+    }
+
+    public Class<? extends Event> type() {
+        return type;
+    }
+
+    /** The class and its supertypes outside the JDK. */
+    public Set<Class<?>> lineage() {
+        return Lineage.typesOf(type);
+    }
+
+    /** The name under which it is stored. */
+    public String name() {
+        return names.get(0);
+    }
+
+    /** Its stored name, then its former ones. */
+    public List<String> names() {
+        return Collections.unmodifiableList(names);
+    }
+
+    public int version() {
+        return version;
+    }
+
+    /** Whether it is one of the engine's own events, which update no state. */
+    public boolean isAnnouncement() {
+        return announcement;
+    }
+
+    /** Throws {@link IllegalArgumentException} if one of the event's keys is null. */
+    public void requireKeys(Event event) {
+        for (Binding.RowKey key : keys) {
+            Object value;
+            try {
+                value = key.getter().get(event);
+            } catch (Throwable e) {
+                throw new IllegalArgumentException(
+                        "The key " + key.field() + " of " + type.getName() + " cannot be read: " + e, e);
+            }
+            if (value == null) {
+                throw new IllegalArgumentException("The key " + key.field() + " of " + type.getName()
+                        + " is null. Give it a value: a table has no row for null.");
+            }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package io.eddy.core.bind;
+
+import io.eddy.api.RetryPolicy;
+import io.eddy.api.spi.binding.Binding;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@code @Listener} method or a function.
+ *
+ * @param name tells it from its listener's other handlers, the same in every run
+ * @param eventType the type that it hears, with its subtypes
+ * @param invoker calls it
+ * @param retry its own policy, if it has one
+ */
+public record Handler(
+        String name,
+        Class<?> eventType,
+        Binding.Invoker invoker,
+        @Nullable RetryPolicy retry) {
+    public boolean hears(EventType event) {
+        return eventType.isAssignableFrom(event.type());
+    }
+}

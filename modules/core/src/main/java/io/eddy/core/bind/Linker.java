@@ -1,0 +1,102 @@
+package io.eddy.core.bind;
+
+import static java.lang.System.Logger.Level.WARNING;
+import static java.util.Objects.requireNonNull;
+
+import io.eddy.api.spi.binding.Binding;
+import io.eddy.api.spi.binding.Binding.Invoker;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Works out, once for each pair of classes, how an event updates a listener's state. Any thread may use it. */
+public final class Linker {
+    private static final System.Logger LOG = System.getLogger("io.eddy");
+
+    private final Map<Pair, List<Invoker>> linked = new ConcurrentHashMap<>();
+
+    private record Pair(ListenerType listener, EventType event) {}
+
+    /** The steps, in order: fields, tables, methods. */
+    public List<Invoker> updates(ListenerType listener, EventType event) {
+        return event.isAnnouncement() ? List.of() : linked.computeIfAbsent(new Pair(listener, event), Linker::link);
+    }
+
+    private static List<Invoker> link(Pair pair) {
+        List<Invoker> steps = new ArrayList<>();
+        for (Binding.Value field : pair.listener.values) {
+            Binding.Getter source = sourceOf(pair, field.name(), field.type(), field.name());
+            if (source != null) {
+                Binding.Setter target = requireNonNull(field.setter());
+                steps.add((self, event) -> {
+                    target.set(self, source.get(event));
+                    return null;
+                });
+            }
+        }
+        for (Binding.Table table : pair.listener.tables) {
+            for (Binding.RowKey key : pair.event.keys) {
+                if (key.name().equals(table.keyName())
+                        && agree(pair, key.field(), key.type(), "the key of " + table.field(), table.keyType())) {
+                    rowUpdate(pair, table, key).ifPresent(steps::add);
+                }
+            }
+        }
+        for (Binding.Call method : pair.listener.updateMethods) {
+            if (method.eventType().isAssignableFrom(pair.event.type())) {
+                steps.add(method.invoker());
+            }
+        }
+        return List.copyOf(steps);
+    }
+
+    private static Optional<Invoker> rowUpdate(Pair pair, Binding.Table table, Binding.RowKey key) {
+        Rows rows = new Rows(table, key.getter());
+        if (key.deletes()) {
+            return Optional.of(rows.deleting());
+        }
+        Binding.Row row = table.row();
+        boolean namesColumn =
+                row.columns().stream().anyMatch(column -> column.name().equals(table.field()));
+        Binding.Value whole = pair.event.values.get(table.field());
+        if (whole != null
+                && (namesColumn
+                        ? whole.type().equals(row.type())
+                        : agree(pair, whole.name(), whole.type(), "the rows of " + table.field(), row.type()))) {
+            return Optional.of(rows.replacing(whole.getter()));
+        }
+        Binding.@Nullable Getter[] sources = new Binding.Getter[row.columns().size()];
+        boolean any = false;
+        for (int i = 0; i < sources.length; i++) {
+            Binding.Value column = row.columns().get(i);
+            sources[i] =
+                    sourceOf(pair, column.name(), column.type(), column.name() + " in the rows of " + table.field());
+            any |= sources[i] != null;
+        }
+        return any ? Optional.of(row.isRecord() ? rows.copying(sources) : rows.changing(sources)) : Optional.empty();
+    }
+
+    private static Binding.@Nullable Getter sourceOf(Pair pair, String name, String type, String target) {
+        Binding.Value value = pair.event.values.get(name);
+        return value != null && agree(pair, name, value.type(), target, type) ? value.getter() : null;
+    }
+
+    private static boolean agree(Pair pair, String source, String sourceType, String target, String targetType) {
+        if (!sourceType.equals(targetType)) {
+            LOG.log(
+                    WARNING,
+                    "%s.%s (%s) does not update %s in %s (%s), because their types differ. Give them one type, or different names."
+                            .formatted(
+                                    pair.event.type().getName(),
+                                    source,
+                                    sourceType,
+                                    target,
+                                    pair.listener.type.getName(),
+                                    targetType));
+        }
+        return sourceType.equals(targetType);
+    }
+}

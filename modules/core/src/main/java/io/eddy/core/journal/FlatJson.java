@@ -1,0 +1,163 @@
+package io.eddy.core.journal;
+
+import static java.util.stream.Collectors.joining;
+
+import io.eddy.api.EddyException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The JSON of the engine's notes: one object of strings, whole numbers, booleans and arrays of those. */
+public final class FlatJson {
+    private final Map<String, Object> fields = new LinkedHashMap<>();
+
+    /** Adds a field, unless its value is null, zero, false or empty. An instant becomes text. */
+    public FlatJson with(String name, @Nullable Object value) {
+        boolean absent = value == null
+                || value.equals(false)
+                || (value instanceof Number number && number.longValue() == 0)
+                || (value instanceof Collection<?> all && all.isEmpty());
+        if (!absent) {
+            fields.put(name, value);
+        }
+        return this;
+    }
+
+    public long number(String name) {
+        return (Long) fields.getOrDefault(name, 0L);
+    }
+
+    public boolean flag(String name) {
+        return (Boolean) fields.getOrDefault(name, false);
+    }
+
+    public @Nullable String text(String name) {
+        return (String) fields.get(name);
+    }
+
+    public @Nullable Instant instant(String name) {
+        String text = text(name);
+        return text == null ? null : Instant.parse(text);
+    }
+
+    public <T> List<T> list(String name, Class<T> element) {
+        return ((List<?>) fields.getOrDefault(name, List.of()))
+                .stream().map(element::cast).toList();
+    }
+
+    @Override
+    public String toString() {
+        return fields.entrySet().stream()
+                .map(field -> quote(field.getKey()) + ":" + write(field.getValue()))
+                .collect(joining(",", "{", "}"));
+    }
+
+    private static String write(Object value) {
+        if (value instanceof Collection<?> all) {
+            return all.stream().map(FlatJson::write).collect(joining(",", "[", "]"));
+        }
+        return value instanceof Number || value instanceof Boolean ? value.toString() : quote(value.toString());
+    }
+
+    static String quote(String text) {
+        StringBuilder out = new StringBuilder(text.length() + 2).append('"');
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == '"' || c == '\\') {
+                out.append('\\').append(c);
+            } else if (Character.isISOControl(c) || Character.isSurrogate(c)) {
+                out.append("\\u").append(HexFormat.of().toHexDigits(c));
+            } else {
+                out.append(c);
+            }
+        }
+        return out.append('"').toString();
+    }
+
+    /** Reads such an object, or throws {@link EddyException}. */
+    public static FlatJson parse(String json) {
+        try {
+            return new Parser(json).object();
+        } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+            throw new EddyException("The journal holds a note that Eddy did not write: %.200s".formatted(json), e);
+        }
+    }
+
+    private static final class Parser {
+        private final String json;
+        private int at;
+
+        Parser(String json) {
+            this.json = json;
+        }
+
+        FlatJson object() {
+            FlatJson object = new FlatJson();
+            expect('{');
+            while (!take('}')) {
+                expect('"');
+                String name = restOfText();
+                expect(':');
+                object.fields.put(name, take('[') ? restOfArray() : scalar());
+                take(',');
+            }
+            return object;
+        }
+
+        private List<Object> restOfArray() {
+            List<Object> all = new ArrayList<>();
+            while (!take(']')) {
+                all.add(scalar());
+                take(',');
+            }
+            return all;
+        }
+
+        private Object scalar() {
+            if (take('"')) {
+                return restOfText();
+            }
+            int start = at;
+            while (json.charAt(at) == '-' || Character.isLetterOrDigit(json.charAt(at))) {
+                at++;
+            }
+            String word = json.substring(start, at);
+            return word.equals("true") || word.equals("false") ? (Object) Boolean.valueOf(word) : Long.valueOf(word);
+        }
+
+        private String restOfText() {
+            StringBuilder text = new StringBuilder();
+            for (char c = json.charAt(at++); c != '"'; c = json.charAt(at++)) {
+                if (c != '\\') {
+                    text.append(c);
+                } else if (json.charAt(at) == 'u') {
+                    text.append((char) HexFormat.fromHexDigits(json, at + 1, at + 5));
+                    at += 5;
+                } else {
+                    text.append("\"\\/\b\f\n\r\t".charAt("\"\\/bfnrt".indexOf(json.charAt(at++))));
+                }
+            }
+            return text.toString();
+        }
+
+        private boolean take(char wanted) {
+            while (json.charAt(at) <= ' ') {
+                at++;
+            }
+            boolean found = json.charAt(at) == wanted;
+            at += found ? 1 : 0;
+            return found;
+        }
+
+        private void expect(char wanted) {
+            if (!take(wanted)) {
+                throw new IllegalArgumentException("Expected " + wanted + " at " + at);
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package io.eddy.core.journal;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.Envelope;
+import io.eddy.api.Event;
+import io.eddy.api.EventRedone;
+import io.eddy.api.EventUndone;
+import io.eddy.api.Upcaster;
+import io.eddy.api.spi.Codec;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.StoredEvent;
+import io.eddy.core.bind.EventType;
+import org.jspecify.annotations.Nullable;
+
+/** A saver seen through a codec: events go in and come out as objects. Any thread may encode and read. */
+public final class Journal {
+    private final EventSaver saver;
+    private final Codec codec;
+    private final Evolution evolution;
+    private final EventNames names;
+    private final int maxEventBytes;
+
+    public Journal(EventSaver saver, Codec codec, Evolution evolution, int maxEventBytes) {
+        this.saver = saver;
+        this.codec = codec;
+        this.evolution = evolution;
+        this.names = new EventNames(evolution.retired());
+        this.maxEventBytes = maxEventBytes;
+    }
+
+    public EventSaver saver() {
+        return saver;
+    }
+
+    public Codec codec() {
+        return codec;
+    }
+
+    public EventNames names() {
+        return names;
+    }
+
+    /** Throws {@link IllegalArgumentException} if the event could not be read back. */
+    public Encoded encode(EventType type, Event event) {
+        names.claim(type);
+        byte[] data = codec.encode(event);
+        if (data.length > maxEventBytes) {
+            throw new IllegalArgumentException(
+                    "This %s takes %d bytes, and the limit is %d. Keep large data outside the event, or raise Eddy.builder().maxEventBytes."
+                            .formatted(type.type().getName(), data.length, maxEventBytes));
+        }
+        return new Encoded(event, type.name(), type.version(), data);
+    }
+
+    /** The event in today's shape, or null if it is retired or is a notice about a retired event. */
+    public @Nullable Envelope decode(StoredEvent stored, Readers readers) {
+        EventType type = names.resolve(stored.type());
+        if (type == null) {
+            return null;
+        }
+        if (!type.isAnnouncement()) {
+            return decode(stored, type);
+        }
+        long about = Notice.of(stored).sequence();
+        Envelope subject = about < stored.sequence() ? decode(readers.at(about), readers) : null;
+        if (subject == null) {
+            return null;
+        }
+        return wrap(
+                stored,
+                type.type() == EventUndone.class
+                        ? new EventUndone(about, subject.event())
+                        : new EventRedone(about, subject.event()));
+    }
+
+    /** An application's event in today's shape. */
+    public Envelope decode(StoredEvent stored, EventType type) {
+        try {
+            return wrap(stored, codec.decode(upcast(stored, type), type.type()));
+        } catch (IllegalArgumentException e) {
+            throw new EddyException(
+                    "Cannot read event %d of %s. %s".formatted(stored.sequence(), saver, e.getMessage()), e);
+        }
+    }
+
+    private byte[] upcast(StoredEvent stored, EventType type) {
+        if (stored.version() > type.version()) {
+            throw new IllegalArgumentException(
+                    "It has version %d, but %s is at version %d. Run the newer code that stored it."
+                            .formatted(stored.version(), type.type().getName(), type.version()));
+        }
+        byte[] data = stored.data();
+        for (int version = stored.version(); version < type.version(); version++) {
+            Upcaster upcaster = evolution.upcasters().get(new Evolution.Step(type.type(), version));
+            if (upcaster == null) {
+                throw new IllegalArgumentException(
+                        "Nothing turns version %d into the next. Add Eddy.builder().upcaster(%s.class, %d, fields -> ...)."
+                                .formatted(version, type.type().getSimpleName(), version));
+            }
+            data = codec.upcast(data, upcaster);
+        }
+        return data;
+    }
+
+    private static Envelope wrap(StoredEvent stored, Event event) {
+        return new Envelope(stored.sequence(), stored.time(), event, stored.cause(), stored.origin());
+    }
+}

@@ -1,0 +1,81 @@
+package io.eddy.core.journal;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.StoredEvent;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * Stored events by sequence, for one thread. It keeps a few places in the journal, each with one batch in memory, so
+ * that several listeners can read on from where each of them is.
+ */
+public final class Readers {
+    private static final int PLACES = 4;
+
+    /** Up to this many events ahead, reading on is cheaper than seeking. */
+    private static final int NEAR = 256;
+
+    private final EventSaver saver;
+
+    /** The most recently used first. */
+    private final Deque<Place> places = new ArrayDeque<>();
+
+    private static final class Place {
+        final EventSaver.Cursor cursor;
+        List<StoredEvent> events = List.of();
+        long first;
+
+        Place(EventSaver.Cursor cursor, long first) {
+            this.cursor = cursor;
+            this.first = first;
+        }
+
+        long end() {
+            return first + events.size();
+        }
+    }
+
+    public Readers(EventSaver saver) {
+        this.saver = saver;
+    }
+
+    /** The event, which must have been stored. */
+    public StoredEvent at(long sequence) {
+        Place place = placeFor(sequence);
+        while (sequence >= place.end()) {
+            Batch batch = place.cursor.next();
+            if (batch == null || batch.previousSequence() >= sequence) {
+                throw new EddyException("Event " + sequence + " is missing from " + saver);
+            }
+            place.events = batch.events();
+            place.first = batch.previousSequence() + 1;
+        }
+        return place.events.get((int) (sequence - place.first));
+    }
+
+    private Place placeFor(long sequence) {
+        Place recent = places.peekFirst();
+        if (recent != null && sequence >= recent.first && sequence < recent.end()) {
+            return recent;
+        }
+        Place best = null;
+        for (Place place : places) {
+            if (sequence >= place.first
+                    && sequence < place.end() + NEAR
+                    && (best == null || place.first > best.first)) {
+                best = place;
+            }
+        }
+        if (best == null) {
+            best = new Place(saver.read(sequence), sequence);
+        }
+        if (!places.remove(best) && places.size() == PLACES) {
+            places.removeLast();
+        }
+        places.addFirst(best);
+        return best;
+    }
+}

@@ -1,0 +1,133 @@
+package io.eddy.core.restore;
+
+import static java.lang.System.Logger.Level.INFO;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.eddy.api.Envelope;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.StoredEvent;
+import io.eddy.api.spi.binding.Binding;
+import io.eddy.core.bind.EventType;
+import io.eddy.core.journal.Readers;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over the journal that brings the state of several listeners up to date. It calls no handler. */
+public final class Replay {
+    private static final System.Logger LOG = System.getLogger("io.eddy");
+    private static final long REPORT_EVERY_NANOS = SECONDS.toNanos(5);
+
+    /** Spares every trigger the look into {@link #ON_THIS_THREAD}. */
+    private static final AtomicInteger ACTIVE = new AtomicInteger();
+
+    private static final ThreadLocal<Replay> ON_THIS_THREAD = new ThreadLocal<>();
+
+    /** A state, and the last event that it is to count. */
+    public record Target(ListenerState state, long upTo) {}
+
+    private record Need(Target target, List<Binding.Invoker> steps) {}
+
+    /** What to do with one stored name. Events that no listener needs are not decoded. */
+    private record Plan(@Nullable EventType type, List<Need> needs) {}
+
+    private final Restorer restorer;
+    private final Undos undos;
+    private final List<Target> targets;
+    private final Map<String, Plan> plans = new HashMap<>();
+    private final Set<Target> failed = Collections.newSetFromMap(new IdentityHashMap<>());
+    private @Nullable Envelope current;
+
+    Replay(Restorer restorer, Undos undos, List<Target> targets) {
+        this.restorer = restorer;
+        this.undos = undos;
+        this.targets = targets.stream()
+                .filter(target -> target.state.tally().counted < target.upTo)
+                .toList();
+    }
+
+    /** The event that a replay on this thread is giving to update methods, if there is one. */
+    public static @Nullable Envelope current() {
+        Replay replay = ACTIVE.get() == 0 ? null : ON_THIS_THREAD.get();
+        return replay == null ? null : replay.current;
+    }
+
+    /** Returns how many events it read. A state whose update throws stays where it is, with the fault in its tally. */
+    long run() {
+        if (targets.isEmpty()) {
+            return 0;
+        }
+        long from = targets.stream()
+                        .mapToLong(target -> target.state.tally().counted)
+                        .min()
+                        .orElseThrow()
+                + 1;
+        long to = targets.stream().mapToLong(Target::upTo).max().orElseThrow();
+        ON_THIS_THREAD.set(this);
+        ACTIVE.incrementAndGet();
+        try {
+            read(from, to);
+        } finally {
+            ACTIVE.decrementAndGet();
+            ON_THIS_THREAD.remove();
+        }
+        targets.stream()
+                .filter(target -> !failed.contains(target))
+                .forEach(target -> target.state.tally().advanceTo(target.upTo));
+        return to - from + 1;
+    }
+
+    private void read(long from, long to) {
+        EventSaver saver = restorer.journal().saver();
+        Readers readers = new Readers(saver);
+        long reported = System.nanoTime();
+        for (long sequence = from; sequence <= to && failed.size() < targets.size(); sequence++) {
+            count(readers.at(sequence));
+            if (sequence % 4096 == 0 && System.nanoTime() - reported > REPORT_EVERY_NANOS) {
+                reported = System.nanoTime();
+                LOG.log(INFO, "Restoring from %s: event %d of %d".formatted(saver, sequence, to));
+            }
+        }
+    }
+
+    private void count(StoredEvent stored) {
+        Plan plan = plans.computeIfAbsent(stored.type(), this::plan);
+        long sequence = stored.sequence();
+        if (plan.type == null || undos.contains(sequence)) {
+            return;
+        }
+        Envelope envelope = null;
+        for (Need need : plan.needs) {
+            ListenerState state = need.target.state;
+            if (sequence <= state.tally().counted
+                    || sequence > need.target.upTo
+                    || (!failed.isEmpty() && failed.contains(need.target))) {
+                continue;
+            }
+            if (envelope == null) {
+                envelope = restorer.journal().decode(stored, plan.type);
+                current = envelope;
+            }
+            state.tally().advanceTo(sequence - 1);
+            if (!state.count(need.steps, envelope, restorer.tolerates(state.id(), sequence))) {
+                failed.add(need.target);
+            }
+        }
+    }
+
+    private Plan plan(String name) {
+        EventType type = restorer.journal().names().resolve(name);
+        List<Need> needs = type == null
+                ? List.of()
+                : targets.stream()
+                        .map(target -> new Need(target, restorer.linker().updates(target.state.type(), type)))
+                        .filter(need -> !need.steps.isEmpty())
+                        .toList();
+        return new Plan(type, needs);
+    }
+}

@@ -1,0 +1,136 @@
+package io.eddy.core.restore;
+
+import static java.lang.System.Logger.Level.DEBUG;
+import static java.lang.System.Logger.Level.WARNING;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.EventListener;
+import io.eddy.core.bind.Linker;
+import io.eddy.core.bind.ListenerType;
+import io.eddy.core.journal.FlatJson;
+import io.eddy.core.journal.Journal;
+import io.eddy.core.journal.Notes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Makes a listener's state what the journal says, from a snapshot if one fits. {@link #stateAt} and {@link #undos} are
+ * for any thread; the rest is for the engine's.
+ */
+public final class Restorer {
+    private static final System.Logger LOG = System.getLogger("io.eddy");
+    private static final String SKIPPED = "skipped-update";
+
+    private final Journal journal;
+    private final Linker linker;
+    private final Notes notes;
+    private final Snapshots snapshots;
+
+    /** The events on which a listener's update threw and was skipped, so that every replay skips it too. */
+    private final Set<String> skipped = ConcurrentHashMap.newKeySet();
+
+    private volatile Undos undos;
+
+    /** Fills {@code notes} from the journal. */
+    public Restorer(Journal journal, Linker linker, Notes notes, SnapshotPolicy policy) {
+        this.journal = journal;
+        this.linker = linker;
+        this.notes = notes;
+        this.snapshots = new Snapshots(journal, new Fingerprints(journal, linker, policy.version()), policy);
+        snapshots.loadNotes(notes);
+        notes.forEach(SKIPPED, (key, note) -> skipped.add(key));
+        this.undos = Undos.in(notes);
+    }
+
+    public Journal journal() {
+        return journal;
+    }
+
+    Linker linker() {
+        return linker;
+    }
+
+    public Snapshots snapshots() {
+        return snapshots;
+    }
+
+    public Undos undos() {
+        return undos;
+    }
+
+    public void setUndos(Undos undos) {
+        this.undos = undos;
+    }
+
+    public boolean tolerates(String listenerId, long sequence) {
+        return !skipped.isEmpty() && skipped.contains(sequence + ":" + listenerId);
+    }
+
+    public void tolerate(String listenerId, long sequence) {
+        skipped.add(sequence + ":" + listenerId);
+        notes.put(SKIPPED, sequence + ":" + listenerId, new FlatJson());
+    }
+
+    /** Brings each state to its target, in one pass. One that reflects other undos than today's starts over. */
+    public void restore(List<Replay.Target> targets) {
+        snapshots.addWork(restore(targets, undos));
+    }
+
+    /** Fills a new listener with the state just after an event. */
+    public void stateAt(long sequence, EventListener fresh) {
+        var state = new ListenerState(fresh, fresh.listenerId(), ListenerType.of(fresh.getClass()), new Tally());
+        journal.names().lookBeside(fresh.getClass());
+        state.type().createTables(fresh);
+        restore(List.of(new Replay.Target(state, sequence)), undos.asOf(sequence));
+        Throwable fault = state.tally().fault;
+        if (fault != null) {
+            throw new EddyException(
+                    "Event %d cannot update %s: %s".formatted(state.tally().counted + 1, state.id(), fault), fault);
+        }
+    }
+
+    private long restore(List<Replay.Target> targets, Undos wanted) {
+        List<Replay.Target> blank = new ArrayList<>();
+        for (Replay.Target target : targets) {
+            Tally tally = target.state().tally();
+            if (tally.undos == null) {
+                keepInitial(target.state());
+                blank.add(target);
+            } else if (!Arrays.equals(tally.undos.upTo(tally.touched()), wanted.upTo(tally.touched()))) {
+                reset(target.state());
+                blank.add(target);
+            }
+            tally.undos = wanted;
+        }
+        snapshots.fill(blank, wanted);
+        return new Replay(this, wanted, targets).run();
+    }
+
+    private void keepInitial(ListenerState state) {
+        try {
+            state.tally().initial =
+                    journal.codec().encodeState(state.listener(), state.type().stateFields());
+        } catch (IllegalArgumentException e) {
+            state.tally().initialProblem = e.getMessage();
+            LOG.log(
+                    snapshots.isOn() ? WARNING : DEBUG,
+                    "%s gets no snapshots and allows no undo. %s".formatted(state.id(), e.getMessage()));
+        }
+    }
+
+    private void reset(ListenerState state) {
+        Tally tally = state.tally();
+        if (tally.initial == null) {
+            throw new EddyException(
+                    "The state of " + state.id() + " cannot be rebuilt after an undo. " + tally.initialProblem);
+        }
+        journal.codec()
+                .decodeState(tally.initial, state.listener(), state.type().stateFields());
+        tally.counted = 0;
+        tally.step = 0;
+        tally.fault = null;
+    }
+}

@@ -1,0 +1,72 @@
+package io.eddy.core.restore;
+
+import org.jspecify.annotations.Nullable;
+
+/** How much of the journal one listener's state has counted. It outlives a registration, so it never names the listener. */
+public final class Tally {
+    /** Every event up to this one is in the state. */
+    long counted;
+
+    /** How many update steps of the next event are in it too. */
+    int step;
+
+    /** What the next step threw, perhaps after changing some of the state. */
+    @Nullable
+    Throwable fault;
+
+    /** The undos that the state reflects; null until it has been restored once. */
+    @Nullable
+    Undos undos;
+
+    /** The state before any event, or why it could not be kept. */
+    byte @Nullable [] initial;
+
+    @Nullable
+    String initialProblem;
+
+    public long counted() {
+        return counted;
+    }
+
+    public @Nullable Throwable fault() {
+        return fault;
+    }
+
+    /** Records that the events up to a sequence were counted, or had nothing to count. */
+    public void advanceTo(long sequence) {
+        if (sequence > counted) {
+            counted = sequence;
+            step = 0;
+            fault = null;
+        }
+    }
+
+    /** Records that an update step of the next event threw. */
+    public void fail(int failedStep, Throwable cause) {
+        step = failedStep;
+        fault = cause;
+    }
+
+    /** Moves past the step that threw, if one did. */
+    public void passFault() {
+        step += fault == null ? 0 : 1;
+        fault = null;
+    }
+
+    /** The newest event that has left a trace in the state. */
+    public long touched() {
+        return fault == null && step == 0 ? counted : counted + 1;
+    }
+
+    /** Why the state cannot be taken back to its beginning, if it cannot. */
+    public @Nullable String resetProblem() {
+        return initialProblem;
+    }
+
+    /** Records that the difference between its undos and these does not concern this state. */
+    public void accept(Undos newer) {
+        if (undos != null) {
+            undos = newer;
+        }
+    }
+}

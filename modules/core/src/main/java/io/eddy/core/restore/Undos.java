@@ -1,0 +1,88 @@
+package io.eddy.core.restore;
+
+import io.eddy.core.journal.FlatJson;
+import io.eddy.core.journal.Notes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Every undo that a journal has seen, and from that, which events are undone. It is immutable. */
+public final class Undos {
+    private static final String KIND = "undo";
+
+    /**
+     * One call of {@code undo}.
+     *
+     * @param at the sequence of its first notice
+     * @param events the event that was named, then all that it caused
+     * @param redoneAt the sequence of the first notice of its redo, or 0
+     */
+    public record Undo(long at, List<Long> events, long redoneAt) {
+        public long root() {
+            return events.get(0);
+        }
+
+        public void writeTo(Notes notes) {
+            notes.put(
+                    KIND,
+                    Long.toString(at),
+                    new FlatJson().with("events", events).with("redoneAt", redoneAt));
+        }
+
+        private boolean holdsAfter(long sequence) {
+            return at <= sequence && (redoneAt == 0 || redoneAt > sequence);
+        }
+    }
+
+    private final List<Undo> all;
+    private final long[] undone;
+
+    private Undos(List<Undo> all, long asOf) {
+        this.all = all;
+        this.undone = all.stream()
+                .filter(undo -> undo.holdsAfter(asOf))
+                .flatMap(undo -> undo.events().stream())
+                .mapToLong(Long::longValue)
+                .sorted()
+                .distinct()
+                .toArray();
+    }
+
+    public static Undos in(Notes notes) {
+        List<Undo> all = new ArrayList<>();
+        notes.forEach(
+                KIND,
+                (at, note) -> all.add(
+                        new Undo(Long.parseLong(at), note.list("events", Long.class), note.number("redoneAt"))));
+        return new Undos(all, Long.MAX_VALUE);
+    }
+
+    /** These with one more, or with a newer form of one of them. */
+    public Undos with(Undo undo) {
+        return new Undos(
+                Stream.concat(all.stream().filter(each -> each.at() != undo.at()), Stream.of(undo))
+                        .toList(),
+                Long.MAX_VALUE);
+    }
+
+    /** As things stood just after an event. */
+    Undos asOf(long sequence) {
+        return new Undos(all, sequence);
+    }
+
+    public boolean contains(long sequence) {
+        return undone.length > 0 && Arrays.binarySearch(undone, sequence) >= 0;
+    }
+
+    /** The undos that have not been redone, and that cover an event. */
+    public List<Undo> covering(long sequence) {
+        return all.stream()
+                .filter(undo -> undo.redoneAt() == 0 && undo.events().contains(sequence))
+                .toList();
+    }
+
+    long[] upTo(long sequence) {
+        return Arrays.stream(undone).takeWhile(each -> each <= sequence).toArray();
+    }
+}

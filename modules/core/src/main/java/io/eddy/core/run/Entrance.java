@@ -1,0 +1,168 @@
+package io.eddy.core.run;
+
+import io.eddy.api.ApplicationExit;
+import io.eddy.api.Event;
+import io.eddy.core.bind.EventType;
+import io.eddy.core.dispatch.Limits;
+import io.eddy.core.dispatch.Machine;
+import io.eddy.core.dispatch.Request;
+import io.eddy.core.journal.Journal;
+import io.eddy.core.restore.Replay;
+import io.eddy.core.ring.Ring;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The way in, for any thread: checks and encodes an event, and gets it or a request to the machine. */
+final class Entrance {
+    private static final int SPINS = 32;
+    private static final int YIELDS = 8;
+    private static final long MAX_PARK_NANOS = 1_000_000;
+
+    /** What to do when the ring is full. */
+    enum WhenFull {
+        RETURN,
+        WAIT,
+        /** For a change that the registry has already made. */
+        WAIT_UNINTERRUPTIBLY
+    }
+
+    private final Ring ring;
+    private final Machine machine;
+    private final Limits limits;
+    private final Runner runner;
+    private final @Nullable Journal journal;
+
+    Entrance(Ring ring, Machine machine, Runner runner, @Nullable Journal journal) {
+        this.ring = ring;
+        this.machine = machine;
+        this.limits = machine.limits();
+        this.runner = runner;
+        this.journal = journal;
+    }
+
+    boolean isClosed() {
+        return ring.isClosed();
+    }
+
+    /** The event as it travels. */
+    Object prepare(Event event) {
+        EventType type = EventType.of(event.getClass());
+        limits.requireRoom(type);
+        if (type.isAnnouncement()) {
+            return exit(event);
+        }
+        type.requireKeys(event);
+        return journal == null ? event : journal.encode(type, event);
+    }
+
+    private Request exit(Event event) {
+        if (!(event instanceof ApplicationExit)) {
+            throw new IllegalArgumentException(
+                    "Only the engine triggers " + event.getClass().getSimpleName());
+        }
+        return machine.commands().exit();
+    }
+
+    /** As {@link #prepare}, for an event that must get a sequence. */
+    Object prepareToStore(Event event) {
+        Object item = prepare(event);
+        if (item instanceof Request) {
+            throw new IllegalArgumentException(
+                    "ApplicationExit takes no sequence and is never stored. Pass it to triggerEvent.");
+        }
+        return item;
+    }
+
+    /** Throws if this thread is updating state, which must not act on the engine: it would act again on every replay. */
+    void requireNotUpdating() {
+        if (Replay.current() != null || (runner.isEngineThread() && machine.isUpdating())) {
+            throw updating();
+        }
+    }
+
+    private static IllegalStateException updating() {
+        return new IllegalStateException(
+                "An @Update method cannot trigger events or act on the engine, because it runs again on every replay. Do that in a @Listener method.");
+    }
+
+    boolean send(Object item, WhenFull whenFull) {
+        if (Replay.current() != null) {
+            throw updating();
+        }
+        if (runner.isEngineThread()) {
+            sendOwn(item);
+            return true;
+        }
+        if (ring.offer(item) != Ring.Offer.ACCEPTED && !insist(item, whenFull)) {
+            return false;
+        }
+        // With a saver, bare events gather in the ring until they fill a batch.
+        if (!runner.isRunning() && (journal == null || item instanceof Request)) {
+            runner.pump(item instanceof Request);
+        }
+        return true;
+    }
+
+    /** Sends a request, and returns the future that it answers. */
+    <T extends @Nullable Object> CompletableFuture<T> ask(Function<CompletableFuture<T>, Request> request) {
+        CompletableFuture<T> answer = runner.futures.create();
+        try {
+            send(request.apply(answer), WhenFull.WAIT);
+        } catch (RuntimeException e) {
+            answer.completeExceptionally(e);
+            throw e;
+        }
+        return answer;
+    }
+
+    private void sendOwn(Object item) {
+        if (machine.isUpdating()) {
+            throw updating();
+        }
+        // A handler may go on with follow-ups while the engine closes, but a callback could keep it open for ever.
+        if (runner.isOver() || (machine.attempt() == 0 && ring.isClosed())) {
+            throw runner.refusal();
+        }
+        machine.acceptOwn(item);
+    }
+
+    private boolean insist(Object item, WhenFull whenFull) {
+        boolean interrupted = false;
+        try {
+            for (int round = 0; ; round = Math.min(round + 1, 1000)) {
+                if (!runner.isRunning()) {
+                    runner.pump(true);
+                }
+                Ring.Offer offer = ring.offer(item);
+                if (offer == Ring.Offer.CLOSED) {
+                    throw runner.refusal();
+                }
+                if (offer == Ring.Offer.ACCEPTED || (whenFull == WhenFull.RETURN && runner.isRunning())) {
+                    return offer == Ring.Offer.ACCEPTED;
+                }
+                interrupted |= Thread.interrupted();
+                if (interrupted && whenFull == WhenFull.WAIT && runner.isRunning()) {
+                    throw new IllegalStateException(
+                            "The ring is full and this thread is interrupted, so nothing was accepted");
+                }
+                backOff(round);
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private static void backOff(int round) {
+        if (round < SPINS) {
+            Thread.onSpinWait();
+        } else if (round < SPINS + YIELDS) {
+            Thread.yield();
+        } else {
+            LockSupport.parkNanos(Math.min(MAX_PARK_NANOS, 10_000L * (round - SPINS - YIELDS + 1)));
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package io.eddy.core.run;
+
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** The futures that an engine has handed out. None is left hanging, and none can be waited for where that would hang. */
+final class Futures {
+    private final Set<Guarded<?>> open = ConcurrentHashMap.newKeySet();
+    private final BooleanSupplier onEngineThread;
+
+    Futures(BooleanSupplier onEngineThread) {
+        this.onEngineThread = onEngineThread;
+    }
+
+    /** A future that {@link #failAll} fails, unless it has completed. */
+    <T extends @Nullable Object> CompletableFuture<T> create() {
+        Guarded<T> future = new Guarded<>();
+        open.add(future);
+        return future;
+    }
+
+    /** A future that whoever asked for it will complete. */
+    <T> CompletableFuture<T> createUntracked() {
+        return new Guarded<>();
+    }
+
+    void failAll(Throwable cause) {
+        open.forEach(future -> future.completeExceptionally(cause));
+    }
+
+    @SuppressWarnings("CollectionUndefinedEquality") // Identity is meant.
+    private final class Guarded<T extends @Nullable Object> extends CompletableFuture<T> {
+        @Override
+        public boolean complete(T value) {
+            open.remove(this);
+            return super.complete(value);
+        }
+
+        @Override
+        public boolean completeExceptionally(Throwable cause) {
+            open.remove(this);
+            return super.completeExceptionally(cause);
+        }
+
+        @Override
+        public <U> CompletableFuture<U> newIncompleteFuture() {
+            return new Guarded<>();
+        }
+
+        @Override
+        public T join() {
+            requireMayWait();
+            return super.join();
+        }
+
+        @Override
+        public T get() throws InterruptedException, ExecutionException {
+            requireMayWait();
+            return super.get();
+        }
+
+        @Override
+        public T get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
+            requireMayWait();
+            return super.get(timeout, unit);
+        }
+
+        private void requireMayWait() {
+            if (!isDone() && onEngineThread.getAsBoolean()) {
+                throw new IllegalStateException(
+                        "Waiting for this future here would never end: only this thread can complete it, after the"
+                                + " present handler or callback returns. Use thenAccept, or have the handler return a stage.");
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+package io.eddy.core.run;
+
+import java.time.Duration;
+
+/**
+ * How an engine uses its threads. {@code Eddy.Builder} says what each means.
+ */
+public record Pacing(int ringSize, boolean spinning, Duration closeTimeout, boolean closeOnShutdown) {}

@@ -1,0 +1,338 @@
+package io.eddy.core.run;
+
+import static java.lang.System.Logger.Level.ERROR;
+import static java.lang.System.Logger.Level.WARNING;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.EngineStatus;
+import io.eddy.api.RunMode;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.core.dispatch.Machine;
+import io.eddy.core.dispatch.Waits;
+import io.eddy.core.ring.Ring;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which thread drives the machine, and ends the engine's life.
+ *
+ * <p>During a run, that is the run's thread. Otherwise it is any caller that needs something done, while it holds the
+ * gate. A run takes the gate only to begin and to end, and ends with a pump. A caller first puts its request in the ring
+ * and then looks for a run, so one of the two always sees the request.
+ */
+final class Runner {
+    private static final System.Logger LOG = System.getLogger("io.eddy");
+
+    /** How long each step of ending a run by force may take. */
+    private static final Duration GRACE = Duration.ofMillis(500);
+
+    /** How long storing the rest and the last snapshot may take. */
+    private static final Duration FINISH = Duration.ofSeconds(30);
+
+    final Futures futures = new Futures(this::isEngineThread);
+
+    private final Machine machine;
+    private final Ring ring;
+    private final @Nullable EventSaver saver;
+    private final Pacing pacing;
+    private final ReentrantLock gate = new ReentrantLock();
+    private final AtomicBoolean released = new AtomicBoolean();
+    private final CountDownLatch ended = new CountDownLatch(1);
+
+    /** Written under the gate. */
+    private volatile @Nullable Run run;
+
+    /** The thread that drives the machine. Each thread writes only itself or null. */
+    private volatile @Nullable Thread driver;
+
+    private volatile @Nullable Thread background;
+    private volatile @Nullable EddyException failure;
+    private volatile boolean failureReported;
+    private volatile boolean closing;
+    private volatile boolean finishing;
+    private volatile long closingSinceNanos;
+
+    /** One call of {@code start}. */
+    private static final class Run {
+        /** Guarded by this, so that an interrupt never reaches a thread that has left the run. */
+        private @Nullable Thread thread;
+
+        private boolean interrupted;
+
+        synchronized void enter() {
+            thread = Thread.currentThread();
+        }
+
+        synchronized void interrupt() {
+            if (thread != null) {
+                interrupted = true;
+                thread.interrupt();
+            }
+        }
+
+        synchronized void leave() {
+            thread = null;
+            if (interrupted) {
+                Thread.interrupted();
+            }
+        }
+    }
+
+    Runner(Machine machine, Ring ring, @Nullable EventSaver saver, Pacing pacing) {
+        this.machine = machine;
+        this.ring = ring;
+        this.saver = saver;
+        this.pacing = pacing;
+    }
+
+    boolean isEngineThread() {
+        return driver == Thread.currentThread();
+    }
+
+    boolean isRunning() {
+        return run != null;
+    }
+
+    /** Whether the machine will never be driven again. */
+    boolean isOver() {
+        return released.get() || failure != null;
+    }
+
+    IllegalStateException refusal() {
+        EddyException cause = failure;
+        failureReported |= cause != null;
+        return cause == null
+                ? new IllegalStateException("The engine is closed")
+                : new IllegalStateException("The engine has stopped: " + cause.getMessage(), cause);
+    }
+
+    EngineStatus start(RunMode mode) {
+        return execute(claim(), mode);
+    }
+
+    CompletableFuture<EngineStatus> startInBackground(RunMode mode) {
+        CompletableFuture<EngineStatus> result = futures.createUntracked();
+        Run claimed = claim();
+        Thread thread = new Thread(
+                () -> {
+                    try {
+                        result.complete(execute(claimed, mode));
+                    } catch (Throwable e) {
+                        result.completeExceptionally(e);
+                    }
+                },
+                "eddy");
+        thread.setDaemon(false);
+        background = thread;
+        try {
+            thread.start();
+        } catch (Error e) {
+            run = null;
+            throw e;
+        }
+        return result;
+    }
+
+    private Run claim() {
+        if (isEngineThread()) {
+            throw new IllegalStateException(
+                    "start cannot be called from a handler or callback: this thread is already driving the engine");
+        }
+        boolean entered = enterGate();
+        try {
+            EddyException cause = failure;
+            if (cause != null && !closing) {
+                failureReported = true;
+                throw new EddyException(String.valueOf(cause.getMessage()), cause);
+            }
+            if (ring.isClosed()) {
+                throw refusal();
+            }
+            if (!entered || run != null) {
+                throw new IllegalStateException("The engine is already running");
+            }
+            Run claimed = new Run();
+            run = claimed;
+            return claimed;
+        } finally {
+            if (entered) {
+                gate.unlock();
+            }
+        }
+    }
+
+    private EngineStatus execute(Run claimed, RunMode mode) {
+        claimed.enter();
+        drive(() -> new RunLoop(machine, ring, pacing.spinning()).run(mode, this::isOverdue));
+        claimed.leave();
+        gate.lock();
+        try {
+            run = null;
+            drive(() -> {
+                machine.pump();
+                machine.flush();
+                machine.pump();
+            });
+            releaseIfClosing();
+        } finally {
+            gate.unlock();
+        }
+        EddyException cause = failure;
+        if (cause != null) {
+            failureReported = true;
+            throw cause;
+        }
+        return machine.status(false);
+    }
+
+    private boolean isOverdue() {
+        return closing && System.nanoTime() - closingSinceNanos > NANOSECONDS.convert(pacing.closeTimeout());
+    }
+
+    /** Unless a run is active, takes in all that has been accepted. If another caller is at it, waits only if asked. */
+    void pump(boolean wait) {
+        if (wait ? enterGate() : gate.tryLock()) {
+            try {
+                if (run == null) {
+                    drive(machine::pump);
+                    releaseIfClosing();
+                }
+            } finally {
+                gate.unlock();
+            }
+        }
+    }
+
+    /** False if there is no need to any more. */
+    private boolean enterGate() {
+        while (run == null && !released.get()) {
+            if (Waits.lock(gate, GRACE)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void drive(Runnable work) {
+        if (isOver()) {
+            return;
+        }
+        driver = Thread.currentThread();
+        try {
+            work.run();
+        } catch (Throwable e) {
+            stop(e);
+        } finally {
+            driver = null;
+        }
+    }
+
+    private void stop(Throwable cause) {
+        if (released.get()) {
+            return; // The closing thread gave up on this one, and took the saver away.
+        }
+        EddyException stopped =
+                cause instanceof EddyException known ? known : new EddyException("The engine failed: " + cause, cause);
+        failure = stopped;
+        ring.close();
+        LOG.log(ERROR, "The engine has stopped. " + stopped.getMessage(), cause);
+        try {
+            if (cause instanceof EddyException) {
+                machine.flush(); // If only a read failed, the machine is between two events and can still store.
+            }
+            machine.salvage(GRACE);
+        } catch (RuntimeException e) {
+            stopped.addSuppressed(e);
+        } finally {
+            futures.failAll(stopped);
+        }
+    }
+
+    void close() {
+        if (!closing) {
+            closingSinceNanos = System.nanoTime();
+            closing = true;
+        }
+        ring.close();
+        if (isEngineThread()) {
+            return;
+        }
+        if (!awaitEnd(pacing.closeTimeout())) {
+            force();
+        }
+        Thread thread = background;
+        if (thread != null && thread != Thread.currentThread()) {
+            Waits.upTo(GRACE, nanos -> {
+                NANOSECONDS.timedJoin(thread, nanos);
+                return true;
+            });
+        }
+        EddyException cause = failure;
+        if (cause != null && !failureReported) {
+            failureReported = true;
+            throw new EddyException(String.valueOf(cause.getMessage()), cause);
+        }
+    }
+
+    private boolean awaitEnd(Duration patience) {
+        long start = System.nanoTime();
+        if (run == null && Waits.lock(gate, patience)) {
+            try {
+                if (run == null) {
+                    releaseIfClosing();
+                    return true;
+                }
+            } finally {
+                gate.unlock();
+            }
+        }
+        return Waits.upTo(patience.minusNanos(System.nanoTime() - start), nanos -> ended.await(nanos, NANOSECONDS));
+    }
+
+    /** Asks the run to stop, then interrupts it, and at last goes on without it. */
+    private void force() {
+        machine.halt();
+        ring.wake();
+        if (awaitEnd(GRACE)) {
+            return;
+        }
+        Optional.ofNullable(run).ifPresent(Run::interrupt);
+        if (awaitEnd(GRACE) || (finishing && awaitEnd(FINISH))) {
+            return;
+        }
+        LOG.log(
+                WARNING,
+                "The engine closes without waiting for listener code that does not return. Handlers whose progress is not stored will run again.");
+        release(() -> machine.salvage(pacing.closeTimeout().plus(GRACE)));
+    }
+
+    /** Under the gate, with no run active. */
+    private void releaseIfClosing() {
+        if (closing && !released.get()) {
+            ring.close();
+            finishing = true;
+            drive(machine::finish);
+            release(() -> {});
+        }
+    }
+
+    private void release(Runnable lastWords) {
+        if (!released.compareAndSet(false, true)) {
+            return;
+        }
+        try (saver) {
+            lastWords.run();
+        } catch (EddyException e) {
+            failure = failure == null ? e : failure;
+        } finally {
+            futures.failAll(failure == null ? new IllegalStateException("The engine was closed first") : failure);
+            ended.countDown();
+        }
+    }
+}

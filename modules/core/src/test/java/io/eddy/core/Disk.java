@@ -1,0 +1,89 @@
+package io.eddy.core;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.SnapshotStore;
+import io.eddy.api.spi.StoredEvent;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** A journal that outlives its engines, counts what they do, and fails when told to. */
+final class Disk {
+    final EventSaver journal = EventSaver.open("memory:");
+    final AtomicLong eventsRead = new AtomicLong();
+    final AtomicInteger appends = new AtomicInteger();
+    volatile Consumer<Batch> beforeAppend = batch -> {};
+    volatile Consumer<Batch> afterAppend = batch -> {};
+    private volatile Object writer;
+
+    /** A new writer. Any earlier one can store nothing more, as if its process had died. */
+    EventSaver open() {
+        EventSaver saver = new EventSaver() {
+            @Override
+            public void append(Batch batch) {
+                if (writer != this) {
+                    throw new EddyException("This process is dead");
+                }
+                beforeAppend.accept(batch);
+                journal.append(batch);
+                appends.incrementAndGet();
+                afterAppend.accept(batch);
+            }
+
+            @Override
+            public long lastSequence() {
+                return journal.lastSequence();
+            }
+
+            @Override
+            public Cursor read(long from) {
+                Cursor cursor = journal.read(from);
+                return () -> {
+                    Batch batch = cursor.next();
+                    eventsRead.addAndGet(batch == null ? 0 : batch.events().size());
+                    return batch;
+                };
+            }
+
+            @Override
+            public SnapshotStore snapshots() {
+                return journal.snapshots();
+            }
+
+            @Override
+            public void close() {}
+        };
+        writer = saver;
+        return saver;
+    }
+
+    List<Batch> batches() {
+        EventSaver.Cursor cursor = journal.read(0);
+        return Stream.generate(cursor::next).takeWhile(Objects::nonNull).toList();
+    }
+
+    /** Each event as its simple name and its data. */
+    List<String> events() {
+        return batches().stream()
+                .flatMap(batch -> batch.events().stream())
+                .map(event -> event.type().replaceAll(".*[.$]", "") + new String(event.data(), UTF_8))
+                .toList();
+    }
+
+    /** Adds an event as other code might have stored it. */
+    void add(String type, int version, String data) {
+        long next = journal.lastSequence() + 1;
+        journal.append(new Batch(
+                next,
+                List.of(new StoredEvent(next, Instant.EPOCH, type, version, 0, next, data.getBytes(UTF_8))),
+                List.of()));
+    }
+}
