@@ -1,0 +1,258 @@
+package io.eddy.tck;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.Note;
+import io.eddy.api.spi.SnapshotStore;
+import io.eddy.api.spi.StoredEvent;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What every saver does while it is open. One that outlives its process extends {@link DurableSaverContract} instead. */
+@Timeout(value = 3, unit = TimeUnit.MINUTES)
+@SuppressWarnings("NullAway.Init")
+public abstract class SaverContract {
+    @TempDir
+    private Path folder;
+
+    private final List<EventSaver> opened = new ArrayList<>();
+
+    protected SaverContract() {}
+
+    /** The location of a journal that belongs to this folder: the same for the same folder, and empty for a new one. */
+    protected abstract String location(Path folder);
+
+    /** Opens a journal for writing. */
+    protected EventSaver open(String location) {
+        return EventSaver.open(location);
+    }
+
+    /** The size of the largest event to try. */
+    protected int largestEvent() {
+        return 20 << 20;
+    }
+
+    /** This test's folder. */
+    protected final Path folder() {
+        return folder;
+    }
+
+    /** Opens this test's journal, and closes it after the test. */
+    protected final EventSaver open() {
+        return closedAfterwards(open(location(folder)));
+    }
+
+    /** Returns the saver, and closes it after the test. */
+    protected final EventSaver closedAfterwards(EventSaver saver) {
+        opened.add(saver);
+        return saver;
+    }
+
+    @AfterEach
+    final void closeAll() {
+        opened.forEach(EventSaver::close);
+    }
+
+    /** Appends batches of these sizes, and returns them. */
+    protected static List<Batch> append(EventSaver saver, int... sizes) {
+        List<Batch> batches = new ArrayList<>();
+        for (int size : sizes) {
+            batches.add(Batches.after(saver.lastSequence(), size));
+            saver.append(batches.get(batches.size() - 1));
+        }
+        return batches;
+    }
+
+    @Test
+    void aNewJournalIsEmpty() {
+        EventSaver saver = open();
+        assertEquals(0, saver.lastSequence());
+        assertNull(saver.read(0).next());
+        assertEquals(List.of(), saver.snapshots().sequences());
+    }
+
+    @Test
+    void batchesComeBackWholeAndInOrder() {
+        EventSaver saver = open();
+        List<Batch> batches = append(saver, 0, 3, 0, 0, 1, 200);
+        assertEquals(204, saver.lastSequence());
+        assertEquals(batches, Batches.readAll(saver, 0));
+    }
+
+    @Test
+    void readingBeginsAtTheFirstBatchThatReachesTheSequence() {
+        EventSaver saver = open();
+        List<Batch> batches = append(saver, 0, 1, 0, 0, 300, 1, 0, 200, 2, 500, 0);
+        for (long from : new long[] {0, 1, 2, 150, 301, 302, 303, 502, 503, 505, 1004, 1005, Long.MAX_VALUE}) {
+            assertEquals(
+                    batches.stream()
+                            .filter(batch -> batch.lastSequence() >= from)
+                            .toList(),
+                    Batches.readAll(saver, from),
+                    "from " + from);
+        }
+    }
+
+    @Test
+    void aCursorSeesWhatIsAppendedLater() {
+        EventSaver saver = open();
+        EventSaver.Cursor early = saver.read(0);
+        EventSaver.Cursor ahead = saver.read(4);
+        assertNull(early.next());
+        assertNull(ahead.next());
+        List<Batch> batches = append(saver, 2, 2, 0);
+        for (Batch batch : batches) {
+            assertEquals(batch, early.next());
+        }
+        assertNull(early.next());
+        assertEquals(batches.get(1), ahead.next());
+    }
+
+    @Test
+    void findingTheEndDoesNotReadTheWholeJournal() {
+        EventSaver saver = open();
+        int[] sizes = new int[300];
+        Arrays.fill(sizes, 500);
+        append(saver, sizes);
+        Effort all = Effort.of(() -> assertEquals(300, Batches.readAll(saver, 0).size()));
+        Effort end =
+                Effort.of(() -> assertEquals(2, Batches.readAll(saver, 149_400).size()));
+        assertTrue(end.isSmallBeside(all), () -> "The last two batches took " + end + ", and all 300 took " + all);
+    }
+
+    @Test
+    void aBatchThatDoesNotFollowIsRefusedAndChangesNothing() {
+        EventSaver saver = open();
+        List<Batch> batches = append(saver, 2);
+        assertThrows(IllegalArgumentException.class, () -> saver.append(Batches.after(1, 2)));
+        assertThrows(IllegalArgumentException.class, () -> saver.append(Batches.after(3, 0)));
+        batches.addAll(append(saver, 1));
+        assertEquals(batches, Batches.readAll(saver, 0));
+    }
+
+    @Test
+    void textStaysText() {
+        EventSaver saver = open();
+        String text = "'); DROP TABLE events; -- \"\\\n\r\t\0 😀 \u2028 {\"batch\":1}";
+        byte[] data = " {\"a\" : [5.00, 1e400, \"\\n\\u0000😀\"], \"b\":{\"batch\":1}} ".getBytes(UTF_8);
+        Instant early = Instant.parse("1969-12-31T23:59:59.999999Z");
+        Batch batch = new Batch(
+                2,
+                List.of(
+                        new StoredEvent(1, early, text, 7, 0, 1, data),
+                        new StoredEvent(2, early, "b", 1, 1, 1, "5".getBytes(UTF_8))),
+                List.of(new Note(text, text, "{\"x\":\"😀\"}"), new Note(text, text, null), new Note("k", "", "{}")));
+        saver.append(batch);
+        assertEquals(List.of(batch), Batches.readAll(saver, 0));
+    }
+
+    @Test
+    void largeEventsAndBatchesComeBackWhole() {
+        EventSaver saver = open();
+        byte[] data = ("\"" + "x".repeat(largestEvent() - 2) + "\"").getBytes(UTF_8);
+        List<StoredEvent> events = LongStream.of(1, 2)
+                .mapToObj(each -> new StoredEvent(each, Instant.EPOCH, "big", 1, 0, each, data))
+                .toList();
+        List<Note> notes = IntStream.range(0, 30_000)
+                .mapToObj(each -> new Note("schedule", "key " + each, "{\"due\":" + each + "}"))
+                .toList();
+        List<Batch> batches = new ArrayList<>(List.of(new Batch(2, events, notes)));
+        saver.append(batches.get(0));
+        batches.addAll(append(saver, 100_000, 1));
+        // Not assertEquals, whose message would be as large.
+        assertTrue(batches.equals(Batches.readAll(saver, 0)));
+        assertTrue(batches.subList(1, 3).equals(Batches.readAll(saver, 99_000)));
+    }
+
+    @Test
+    void readersSeeOnlyWholeBatchesWhileAnyThreadAppends() throws Exception {
+        EventSaver saver = open();
+        ExecutorService threads = Executors.newFixedThreadPool(4);
+        try {
+            Callable<Void> reader = () -> {
+                EventSaver.Cursor cursor = saver.read(0);
+                for (long seen = 0; seen < 60 * 40 && !Thread.interrupted(); Thread.yield()) {
+                    boolean stored = saver.lastSequence() > seen;
+                    Batch batch = cursor.next();
+                    if (stored || batch != null) {
+                        assertEquals(Batches.after(seen, 40), batch);
+                        seen += 40;
+                    }
+                }
+                return null;
+            };
+            List<Future<Void>> readers = List.of(threads.submit(reader), threads.submit(reader));
+            for (int i = 0; i < 60; i++) {
+                threads.submit(() -> append(saver, 40)).get();
+            }
+            for (Future<Void> each : readers) {
+                each.get();
+            }
+        } finally {
+            threads.shutdownNow();
+        }
+    }
+
+    @Test
+    void anInterruptedThreadIsServedAndStaysInterrupted() {
+        Thread.currentThread().interrupt();
+        try {
+            EventSaver saver = open();
+            assertEquals(append(saver, 2, 3), Batches.readAll(saver, 0));
+            saver.snapshots().write(5, new byte[] {1});
+            assertArrayEquals(new byte[] {1}, saver.snapshots().read(5).orElseThrow());
+            saver.close();
+        } finally {
+            assertTrue(Thread.interrupted());
+        }
+    }
+
+    @Test
+    void snapshotsOfAnySizeAreWrittenReplacedAndDeleted() {
+        SnapshotStore snapshots = open().snapshots();
+        byte[] large = new byte[20 << 20];
+        new SplittableRandom(1).nextBytes(large);
+        snapshots.write(100, new byte[] {1});
+        snapshots.write(20, large);
+        snapshots.write(3, large);
+        snapshots.write(3, new byte[] {2});
+        assertEquals(List.of(3L, 20L, 100L), snapshots.sequences());
+        assertArrayEquals(large, snapshots.read(20).orElseThrow());
+        assertArrayEquals(new byte[] {2}, snapshots.read(3).orElseThrow());
+        snapshots.delete(20);
+        snapshots.delete(21);
+        assertEquals(List.of(3L, 100L), snapshots.sequences());
+        assertTrue(snapshots.read(20).isEmpty());
+    }
+
+    @Test
+    void aClosedSaverRefusesToAppendAndMayBeClosedAgain() {
+        EventSaver saver = open();
+        saver.close();
+        saver.close();
+        assertThrows(EddyException.class, () -> saver.append(Batches.after(0, 1)));
+    }
+}

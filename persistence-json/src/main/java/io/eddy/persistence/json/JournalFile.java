@@ -1,0 +1,53 @@
+package io.eddy.persistence.json;
+
+import io.eddy.api.EddyException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Path;
+
+/** The file, for any number of reading threads. It is not a channel, which one interrupted thread would close for all. */
+final class JournalFile implements Closeable {
+    private final Path path;
+    private final RandomAccessFile file;
+
+    JournalFile(Path path) throws IOException {
+        this.path = path;
+        this.file = new RandomAccessFile(path.toFile(), "r");
+    }
+
+    Path path() {
+        return path;
+    }
+
+    synchronized long length() throws IOException {
+        return file.length();
+    }
+
+    /** Returns how many bytes it read, which is 0 at the end. */
+    synchronized int read(long offset, byte[] into, int at, int max) throws IOException {
+        file.seek(offset);
+        return Math.max(0, file.read(into, at, max));
+    }
+
+    /** The error for damage in the lines from one offset to another, which follow a whole batch. */
+    EddyException damage(Mark after, long to, String what) throws IOException {
+        Lines lines = new Lines(this, 0, to + 1);
+        long first = 1;
+        long last = 0;
+        while (lines.nextOrBlank()) {
+            last++;
+            first = lines.offset() <= after.offset() ? last : first;
+        }
+        return new EddyException(
+                """
+                The journal %s is damaged after event %d, in lines %d to %d (from byte %d): %s. Nothing has been changed. \
+                Put back a backup, or save what can be saved with "eddy repair".\
+                """.formatted(path, after.lastSequence(), first, Math.max(first, last), after.offset(), what));
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+        file.close();
+    }
+}

@@ -1,0 +1,101 @@
+package io.eddy.persistence.json;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.eddy.api.EddyException;
+import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Finds places in the file without reading all that comes before them. */
+final class Marks {
+    private static final byte[] BYTE_ORDER_MARK = {(byte) 0xEF, (byte) 0xBB, (byte) 0xBF};
+
+    /** Reading on is cheaper than halving a range of this size. */
+    private static final int NEAR_BYTES = 8 * 1024;
+
+    private Marks() {}
+
+    static byte[] header() {
+        return Format.ascii(new String(Format.HEADER, US_ASCII) + Format.VERSION + "}\n");
+    }
+
+    /** The place after the header, or null if the file was never given a whole one. */
+    static @Nullable Mark first(JournalFile file) throws IOException {
+        byte[] start = new byte[4];
+        int count = file.read(0, start, 0, start.length);
+        boolean wideMark = (start[0] == -1 && start[1] == -2)
+                || (start[0] == -2 && start[1] == -1)
+                || (start[2] == -2 && start[3] == -1);
+        if (wideMark
+                || (count == start.length
+                        && ((start[0] == '{' && start[1] == 0)
+                                || (start[0] == 0 && (start[1] == '{' || start[3] == '{'))))) {
+            throw new EddyException(
+                    file.path() + " is in UTF-16 or UTF-32, and a journal is in UTF-8. Save it as UTF-8 again.");
+        }
+        long offset = Arrays.equals(start, 0, 3, BYTE_ORDER_MARK, 0, 3) ? 3 : 0;
+        Lines line = new Lines(file, offset, Math.min(file.length(), 64 * 1024));
+        if (!line.next() && line.endOffset() == file.length()) {
+            return null;
+        }
+        byte[] header = header();
+        int length = line.to() - line.from();
+        boolean begins =
+                length < header.length && Arrays.equals(line.buffer(), line.from(), line.to(), header, 0, length);
+        if (begins && length == header.length - 1) {
+            return new Mark(line.endOffset(), 0, 0);
+        }
+        if (begins && line.endOffset() == file.length()) {
+            return null;
+        }
+        throw new EddyException(refusal(file, line));
+    }
+
+    private static String refusal(JournalFile file, Lines line) {
+        try {
+            long version = new LineParser().formatVersion(line);
+            if (version > Format.VERSION) {
+                return "The journal %s has format %d, and this version of Eddy reads up to %d. Use a newer one."
+                        .formatted(file.path(), version, Format.VERSION);
+            }
+        } catch (IllegalArgumentException expected) {
+            // It is no header at all.
+        }
+        return "%s is not an Eddy journal, or line 1 is damaged: it should be %s. Nothing has been changed."
+                .formatted(file.path(), new String(header(), US_ASCII).strip());
+    }
+
+    /** A place at or shortly before the first batch whose last sequence is {@code sequence} or more. */
+    static Mark before(JournalFile file, Mark first, Mark end, long sequence) throws IOException {
+        if (sequence > end.lastSequence()) {
+            return end;
+        }
+        Mark low = first;
+        long high = sequence <= 1 ? 0 : end.offset();
+        while (high - low.offset() > NEAR_BYTES) {
+            long middle = (low.offset() + high) >>> 1;
+            Mark found = after(file, middle, high);
+            if (found != null && found.lastSequence() < sequence) {
+                low = found;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** The end of the first closing line that lies wholly between two offsets. Its batch is not checked. */
+    static @Nullable Mark after(JournalFile file, long from, long to) throws IOException {
+        LineParser parser = new LineParser();
+        Lines line = new Lines(file, from, to);
+        line.nextOrBlank(); // Most likely the rest of a line, which could look like anything.
+        while (line.next()) {
+            LineParser.Closing closing = parser.closing(line);
+            if (closing != null && line.isTerminated()) {
+                return new Mark(line.endOffset(), closing.batch(), closing.lastSequence());
+            }
+        }
+        return null;
+    }
+}
