@@ -1,5 +1,6 @@
 package io.eddy.api;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -11,6 +12,9 @@ import java.util.Optional;
  * @param lastSequence the newest sequence given out; with a saver, all up to it is stored
  * @param delivered the sequence up to which every live listener has had every event
  * @param queued how many accepted events and requests are in the ring
+ * @param ringSize how many the ring can hold
+ * @param batches how many batches this engine has stored
+ * @param storingTime how long the saver took to write and flush them
  * @param scheduled how many scheduled events have yet to fire
  * @param deadLetters how many dead letters there are
  * @param nextDue when the next retry or scheduled event falls due
@@ -21,6 +25,9 @@ public record EngineStatus(
         long lastSequence,
         long delivered,
         int queued,
+        int ringSize,
+        long batches,
+        Duration storingTime,
         int scheduled,
         int deadLetters,
         Optional<Instant> nextDue,

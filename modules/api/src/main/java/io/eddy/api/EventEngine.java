@@ -25,7 +25,7 @@ public interface EventEngine extends AutoCloseable {
      * accepted events, though never one from the middle. Use {@link #submit} for an acknowledgement.
      *
      * <p>In a handler the event is a follow-up. That never waits, is stored atomically with the handler's progress, and
-     * is dropped if the handler throws.
+     * is dropped if the handler throws. Like an event from a future's callback, it may overtake events in the ring.
      */
     void triggerEvent(Event event);
 
@@ -93,13 +93,14 @@ public interface EventEngine extends AutoCloseable {
 
     /**
      * Removes a listener's state, methods and functions: it gets no event that is triggered after this call. Its stored
-     * progress is dropped, unless it has events left to handle.
+     * progress is dropped, unless it is waiting, locked or catching up.
      */
     void removeListener(EventListener listener);
 
     /**
      * Adds a handler for a type and its subtypes. The function waits and locks with its owner, whose state and methods
-     * this call does not bind.
+     * this call does not bind. An owner with a stored backlog begins on it at once if a run is active, so register all of
+     * its handlers before {@code start}, or in one handler or query.
      */
     <E extends Event> Registration registerFunction(
             Class<E> type, EventListener owner, ListenerFunction<? super E> function);

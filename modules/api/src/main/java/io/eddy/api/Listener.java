@@ -13,6 +13,10 @@ import java.lang.annotation.Target;
  * <p>It returns an {@link EventProcessingResult}, {@code void} for "always success", or a
  * {@code CompletionStage<EventProcessingResult>} for slow work: its listener then waits for the stage while all others
  * go on.
+ *
+ * <p>A stage's work happens at least once: if the application ends first, the handler is called again. What the handler
+ * triggers before it returns the stage counts for that call, as it does before {@code stopProcessing}. What the stage
+ * triggers later, on another thread, has no cause, and is stored no later than the stage's result.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -14,7 +14,8 @@ import java.lang.annotation.Target;
  *
  * <p>On a listener's method {@code void m(SomeEvent e)}, it is state that needs code. The method runs after the fields
  * and tables, cannot trigger events, and keeps its results in {@link State} fields. It must depend on nothing but the
- * event and the listener's state.
+ * event and the listener's state. If it throws, the listener is locked; {@code unlock} first takes back what it had
+ * changed, which needs a saver.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

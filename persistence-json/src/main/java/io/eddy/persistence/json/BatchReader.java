@@ -5,7 +5,6 @@ import io.eddy.api.spi.Note;
 import io.eddy.api.spi.StoredEvent;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
@@ -95,9 +94,7 @@ final class BatchReader {
     }
 
     private void close(Lines line, LineParser.Closing closing) throws IOException {
-        checksum.update(line.buffer(), line.from(), closing.checked());
-        byte[] ending = Format.ending(checksum);
-        if (!Arrays.equals(line.buffer(), line.from() + closing.checked(), line.to(), ending, 0, ending.length)) {
+        if (!closing.vouchesFor(checksum, line)) {
             throw file.damage(
                     mark,
                     line.offset(),

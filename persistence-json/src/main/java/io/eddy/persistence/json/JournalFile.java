@@ -1,6 +1,7 @@
 package io.eddy.persistence.json;
 
 import io.eddy.api.EddyException;
+import io.eddy.api.spi.file.Damage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -39,11 +40,11 @@ final class JournalFile implements Closeable {
             last++;
             first = lines.offset() <= after.offset() ? last : first;
         }
-        return new EddyException(
-                """
-                The journal %s is damaged after event %d, in lines %d to %d (from byte %d): %s. Nothing has been changed. \
-                Put back a backup, or save what can be saved with "eddy repair".\
-                """.formatted(path, after.lastSequence(), first, Math.max(first, last), after.offset(), what));
+        return Damage.in(
+                path,
+                after.lastSequence(),
+                "lines %d to %d (from byte %d)".formatted(first, Math.max(first, last), after.offset()),
+                what);
     }
 
     @Override

@@ -3,7 +3,9 @@ package io.eddy.persistence.json;
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.Location;
+import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.SaverProvider;
+import io.eddy.api.spi.file.Resources;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -24,6 +26,16 @@ public final class JsonProvider implements SaverProvider {
     @Override
     public EventSaver openReadOnly(Location location) {
         return JsonSaver.forReading(fileOf(location));
+    }
+
+    @Override
+    public void salvage(Location location, Salvage into) {
+        Path path = fileOf(location);
+        Resources.opening(path, resources -> {
+                    new Salvager(resources.add(new JournalFile(path.toRealPath())), into).run();
+                    return resources;
+                })
+                .close();
     }
 
     private static Path fileOf(Location location) {

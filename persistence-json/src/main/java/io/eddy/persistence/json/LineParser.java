@@ -10,6 +10,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -47,7 +48,14 @@ final class LineParser {
      *
      * @param checked how many of its bytes the checksum covers
      */
-    record Closing(long batch, long lastSequence, int checked) {}
+    record Closing(long batch, long lastSequence, int checked) {
+        /** Whether its checksum is the one that has been taken of the batch's other lines, continued over its own. */
+        boolean vouchesFor(CRC32C checksum, Lines line) {
+            checksum.update(line.buffer(), line.from(), checked);
+            byte[] ending = Format.ending(checksum);
+            return Arrays.equals(line.buffer(), line.from() + checked, line.to(), ending, 0, ending.length);
+        }
+    }
 
     StoredEvent event(Lines line) {
         long sequence = begin(line, Format.SEQ).number();

@@ -3,6 +3,7 @@ package io.eddy.persistence.json;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.eddy.api.EddyException;
+import io.eddy.api.spi.file.Damage;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,11 @@ final class Marks {
 
     /** The place after the header, or null if the file was never given a whole one. */
     static @Nullable Mark first(JournalFile file) throws IOException {
+        return afterHeader(file, new Lines(file, startOfText(file), Math.min(file.length(), 64 * 1024)));
+    }
+
+    /** The offset after the byte-order mark, if there is one. */
+    static long startOfText(JournalFile file) throws IOException {
         byte[] start = new byte[4];
         int count = file.read(0, start, 0, start.length);
         boolean wideMark = (start[0] == -1 && start[1] == -2)
@@ -34,8 +40,10 @@ final class Marks {
             throw new EddyException(
                     file.path() + " is in UTF-16 or UTF-32, and a journal is in UTF-8. Save it as UTF-8 again.");
         }
-        long offset = Arrays.equals(start, 0, 3, BYTE_ORDER_MARK, 0, 3) ? 3 : 0;
-        Lines line = new Lines(file, offset, Math.min(file.length(), 64 * 1024));
+        return Arrays.equals(start, 0, 3, BYTE_ORDER_MARK, 0, 3) ? 3 : 0;
+    }
+
+    private static @Nullable Mark afterHeader(JournalFile file, Lines line) throws IOException {
         if (!line.next() && line.endOffset() == file.length()) {
             return null;
         }
@@ -49,21 +57,21 @@ final class Marks {
         if (begins && line.endOffset() == file.length()) {
             return null;
         }
-        throw new EddyException(refusal(file, line));
+        requireKnownFormat(file, line);
+        throw new EddyException(
+                "%s is not an Eddy journal, or line 1 is damaged: it should be %s. Nothing has been changed."
+                        .formatted(file.path(), new String(header, US_ASCII).strip()));
     }
 
-    private static String refusal(JournalFile file, Lines line) {
+    static void requireKnownFormat(JournalFile file, Lines line) {
         try {
             long version = new LineParser().formatVersion(line);
             if (version > Format.VERSION) {
-                return "The journal %s has format %d, and this version of Eddy reads up to %d. Use a newer one."
-                        .formatted(file.path(), version, Format.VERSION);
+                throw Damage.newerFormat(file.path(), version, Format.VERSION);
             }
         } catch (IllegalArgumentException expected) {
             // It is no header at all.
         }
-        return "%s is not an Eddy journal, or line 1 is damaged: it should be %s. Nothing has been changed."
-                .formatted(file.path(), new String(header(), US_ASCII).strip());
     }
 
     /** A place at or shortly before the first batch whose last sequence is {@code sequence} or more. */

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 public interface EventSaver extends AutoCloseable {
     /**
      * Opens a journal for writing, and creates it if need be: {@code json:shop.jsonl} or a bare path,
-     * {@code sqlite:shop.db}, {@code chronicle:shop} or {@code memory:}. Add {@code ?durability=os} to leave flushing
+     * {@code sqlite:shop.db}, {@code chronicle:shop},
+     * {@code kafka://host:9092/shop} or {@code memory:}. Add {@code ?durability=os} to leave flushing
      * to the operating system.
      *
      * @throws IllegalArgumentException if the location is malformed, or its saver is not installed
@@ -31,6 +32,12 @@ public interface EventSaver extends AutoCloseable {
         return Providers.find(parsed).openReadOnly(parsed);
     }
 
+    /** Reads what it can of a journal that may be too damaged to open. Nothing is created or changed. */
+    static void salvage(String location, Salvage into) {
+        Location parsed = Location.parse(location);
+        Providers.find(parsed).salvage(parsed, into);
+    }
+
     /**
      * Stores a batch, whole or not at all, and returns once it is as durable as the location asked. No cursor of this
      * saver sees the batch before then. After a failure the batch may be either, and the saver must be opened again.
@@ -38,6 +45,11 @@ public interface EventSaver extends AutoCloseable {
      * @throws IllegalArgumentException if the batch does not {@linkplain Batch#requireFollows follow} the last one
      */
     void append(Batch batch);
+
+    /** The size of the largest {@link StoredEvent#data()} that can be stored. The engine refuses a larger event. */
+    default int maxEventBytes() {
+        return Integer.MAX_VALUE;
+    }
 
     /** The sequence of the newest stored event, or 0. */
     long lastSequence();

@@ -9,10 +9,16 @@ import java.util.TreeSet;
 /** Finds the saver for a location. */
 final class Providers {
     private static final Map<String, String> ARTIFACTS = Map.of(
-            "json", "eddy-persistence-json",
-            "sqlite", "eddy-persistence-sqlite",
-            "chronicle", "eddy-persistence-chronicle",
-            "memory", "eddy-core");
+            "json",
+            "eddy-persistence-json",
+            "sqlite",
+            "eddy-persistence-sqlite",
+            "chronicle",
+            "eddy-persistence-chronicle",
+            "kafka",
+            "eddy-persistence-kafka",
+            "memory",
+            "eddy-core");
 
     private Providers() {}
 

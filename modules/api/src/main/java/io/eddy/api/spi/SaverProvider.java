@@ -1,5 +1,6 @@
 package io.eddy.api.spi;
 
+import io.eddy.api.EddyException;
 import java.util.Set;
 
 /** The service through which {@link EventSaver#open} finds a back end. */
@@ -17,4 +18,28 @@ public interface SaverProvider {
 
     /** Opens a journal that exists, without creating or changing anything. */
     EventSaver openReadOnly(Location location);
+
+    /**
+     * Reads what it can of a journal that may be damaged, and changes nothing. By default it stops at the first damage.
+     *
+     * @throws EddyException if there is no journal, or it has a newer format
+     */
+    default void salvage(Location location, Salvage into) {
+        try (EventSaver saver = openReadOnly(location)) {
+            EventSaver.Cursor cursor = saver.read(0);
+            while (true) {
+                Batch batch;
+                try {
+                    batch = cursor.next();
+                } catch (EddyException e) {
+                    into.unreadable("all from here on: " + e.getMessage());
+                    return;
+                }
+                if (batch == null) {
+                    return;
+                }
+                into.intact(batch);
+            }
+        }
+    }
 }

@@ -27,6 +27,9 @@ public record StoredEvent(
         long origin,
         @SuppressWarnings("ArrayRecordComponent") byte[] data) {
 
+    /** The type of what stands in for an event that a repair could not save. Like a retired event, it has no effect. */
+    public static final String LOST = "io.eddy.api.EventLost";
+
     /** The time as microseconds since 1970. */
     public long epochMicros() {
         return Math.addExact(Math.multiplyExact(time.getEpochSecond(), 1_000_000), time.getNano() / 1000);

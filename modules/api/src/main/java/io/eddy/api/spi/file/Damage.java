@@ -1,0 +1,38 @@
+package io.eddy.api.spi.file;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.EventSaver;
+
+/** How every saver looks for damage when it opens, and words it. */
+public final class Damage {
+    /** Opening checks this many, so it takes no longer as the journal grows. Older ones are checked when read. */
+    private static final int CHECKED_EVENTS = 50_000;
+
+    private Damage() {}
+
+    /** The error for damage that follows an event. */
+    public static EddyException in(Object journal, long afterSequence, String place, String what) {
+        return new EddyException("""
+                The journal %s is damaged after event %d, in %s: %s. Nothing has been changed. \
+                Put back a backup, or save what can be saved with "eddy repair".\
+                """.formatted(journal, afterSequence, place, what));
+    }
+
+    /** The error for a journal that a later version of Eddy has written. */
+    public static EddyException newerFormat(Object journal, long found, int known) {
+        return new EddyException(
+                "The journal %s has format %d, and this version of Eddy reads up to %d. Use a newer one."
+                        .formatted(journal, found, known));
+    }
+
+    /** Reads the newest batches, so that damage in them throws now, and returns the saver. */
+    public static <S extends EventSaver> S checkNewest(S saver) {
+        long last = saver.lastSequence();
+        EventSaver.Cursor cursor = saver.read(Math.max(0, last - CHECKED_EVENTS));
+        for (Batch batch = cursor.next(); batch != null && batch.lastSequence() <= last; ) {
+            batch = cursor.next();
+        }
+        return saver;
+    }
+}

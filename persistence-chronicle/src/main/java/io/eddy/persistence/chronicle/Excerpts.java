@@ -1,0 +1,257 @@
+package io.eddy.persistence.chronicle;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
+import java.util.function.LongUnaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.queue.ExcerptAppender;
+import net.openhft.chronicle.queue.ExcerptTailer;
+import net.openhft.chronicle.queue.RollCycle;
+import net.openhft.chronicle.queue.RollCycles;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueueBuilder;
+import net.openhft.chronicle.queue.impl.single.TableStoreWriteLock;
+import net.openhft.chronicle.threads.Pauser;
+import net.openhft.chronicle.wire.DocumentContext;
+import org.jspecify.annotations.Nullable;
+
+/** The queue as a series of byte arrays, for any thread. This is the only class that calls Chronicle. */
+final class Excerpts implements AutoCloseable {
+    private static final RollCycle DAILY = RollCycles.FAST_DAILY;
+    private static final long DAY_MILLIS = DAILY.lengthInMillis();
+
+    /** Files grow and are mapped by this much. */
+    static final int BLOCK_BYTES = 16 << 20;
+
+    /** One call reads on until it has this much. */
+    private static final int ENOUGH_BYTES = 64 * 1024;
+
+    private static final int TIMEOUT_MILLIS = 2000;
+
+    /** An excerpt, with where it lies in its file. */
+    record Excerpt(
+            long index,
+            long offset,
+            @SuppressWarnings("ArrayRecordComponent") byte[] bytes) {}
+
+    private final Path folder;
+    private final Confinement thread;
+    private final SingleChronicleQueue queue;
+
+    // Owned by the confined thread.
+    private @Nullable ExcerptAppender appender;
+    private @Nullable ExcerptTailer tailer;
+
+    /** The index after which the tailer stands, if that is known. */
+    private long tailerAfter = Long.MIN_VALUE;
+
+    private Excerpts(Path folder, Function<SingleChronicleQueueBuilder, SingleChronicleQueue> build) {
+        this.folder = folder;
+        this.thread = new Confinement(folder);
+        try {
+            this.queue = thread.call(
+                    "open",
+                    () -> build.apply(SingleChronicleQueueBuilder.binary(folder)
+                            .rollCycle(DAILY)
+                            .blockSize(BLOCK_BYTES)
+                            .indexSpacing(16)
+                            .timeoutMS(TIMEOUT_MILLIS)));
+        } catch (RuntimeException e) {
+            thread.close();
+            throw e;
+        }
+    }
+
+    static Excerpts forReading(Path folder) {
+        return new Excerpts(folder, builder -> builder.readOnly(true).build());
+    }
+
+    /** The caller holds the writer's claim, so Chronicle's own lock can only be a dead writer's. */
+    static Excerpts forWriting(Path folder, LongSupplier clock) {
+        // A clock that went back would have Chronicle write into a day that it has closed.
+        AtomicLong latest = new AtomicLong(cyclesIn(folder).stream()
+                .mapToLong(day -> day * DAY_MILLIS)
+                .max()
+                .orElse(0));
+        return new Excerpts(folder, builder -> {
+            SingleChronicleQueue queue = builder.timeProvider(
+                            () -> latest.accumulateAndGet(clock.getAsLong(), Math::max))
+                    .build();
+            try (var lock =
+                    new TableStoreWriteLock(queue.metaStore(), () -> Pauser.balanced(), (long) TIMEOUT_MILLIS)) {
+                if (lock.locked()) {
+                    lock.forceUnlock();
+                }
+            }
+            return queue;
+        });
+    }
+
+    Path folder() {
+        return folder;
+    }
+
+    Path fileOf(long index) {
+        return folder.resolve(
+                LocalDate.ofEpochDay(DAILY.toCycle(index)).format(DateTimeFormatter.BASIC_ISO_DATE) + "F.cq4");
+    }
+
+    String placeOf(long index) {
+        return index == Mark.NONE
+                ? "the first excerpt"
+                : "excerpt " + (DAILY.toSequenceNumber(index) + 1) + " of "
+                        + fileOf(index).getFileName();
+    }
+
+    private static List<Integer> cyclesIn(Path folder) {
+        return Stream.of(requireNonNullElse(folder.toFile().list(), new String[0]))
+                .filter(name -> name.matches("[0-9]{4}(0[1-9]|1[0-2])[0-3][0-9]F\\.cq4"))
+                .map(name -> (int) LocalDate.parse(name.substring(0, 8), DateTimeFormatter.BASIC_ISO_DATE)
+                        .toEpochDay())
+                .sorted()
+                .toList();
+    }
+
+    static long timeOf(long index) {
+        return index == Mark.NONE ? 0 : DAILY.toCycle(index) * DAY_MILLIS;
+    }
+
+    /** The first index of the newest file, or {@link Mark#NONE}. */
+    long startOfNewestDay() {
+        return cyclesIn(folder).stream()
+                .mapToLong(day -> DAILY.toIndex(day, 0))
+                .max()
+                .orElse(Mark.NONE);
+    }
+
+    /** Whether the header of an excerpt's file says that a later one was written. */
+    boolean pointsBeyond(Excerpt excerpt) {
+        return thread.call("read", () -> {
+            var store = requireNonNull(queue.storeForCycle(DAILY.toCycle(excerpt.index), 0, false, null));
+            try {
+                return store.writePosition() > excerpt.offset;
+            } finally {
+                queue.closeStore(store);
+            }
+        });
+    }
+
+    /** Returns the index of each. Nothing is flushed. */
+    long[] append(List<byte[]> excerpts) {
+        return thread.call("write to", () -> {
+            appender = appender != null ? appender : queue.createAppender();
+            long[] indexes = new long[excerpts.size()];
+            for (int i = 0; i < indexes.length; i++) {
+                appender.writeBytes(Bytes.wrapForRead(excerpts.get(i)));
+                indexes[i] = appender.lastIndexAppended();
+            }
+            return indexes;
+        });
+    }
+
+    /** Some of the excerpts after an index; none only if there are none. */
+    List<Excerpt> after(long index) {
+        return thread.call("read", () -> {
+            List<Excerpt> found = new ArrayList<>();
+            boolean placed = tailerAfter == index || moveAfter(index);
+            tailerAfter = Long.MIN_VALUE;
+            for (long bytes = 0; placed && bytes < ENOUGH_BYTES; ) {
+                Excerpt next = next();
+                if (next == null) {
+                    return found;
+                }
+                found.add(next);
+                bytes += next.bytes.length + 64;
+            }
+            tailerAfter = found.isEmpty() ? Long.MIN_VALUE : found.get(found.size() - 1).index;
+            return found;
+        });
+    }
+
+    private boolean moveAfter(long index) {
+        queue.refreshDirectoryListing();
+        if (index == Mark.NONE) {
+            tailer().toStart();
+            return true;
+        }
+        return at(index) != null;
+    }
+
+    /** The last excerpt for which the test holds, given that it holds for none after one for which it does not. */
+    Optional<Excerpt> lastWhere(Predicate<Excerpt> test) {
+        return thread.call("read", () -> {
+            tailerAfter = Long.MIN_VALUE;
+            queue.refreshDirectoryListing();
+            List<Integer> cycles = cyclesIn(folder);
+            Excerpt first = search(cycles.size(), day -> DAILY.toIndex(cycles.get((int) day), 0), test);
+            return Optional.ofNullable(
+                    first == null ? null : search(DAILY.maxMessagesPerCycle(), number -> first.index + number, test));
+        });
+    }
+
+    private @Nullable Excerpt search(long count, LongUnaryOperator indexOf, Predicate<Excerpt> test) {
+        Excerpt best = null;
+        long low = -1;
+        long high = count;
+        // Doubling first, because a day has room for four billion excerpts and seldom holds many.
+        for (long step = 1; high - low > 1; step *= high == count ? 2 : 1) {
+            long probe = high == count ? Math.min(low + step, high - 1) : (low + high) >>> 1;
+            Excerpt found = at(indexOf.applyAsLong(probe));
+            if (found != null && test.test(found)) {
+                best = found;
+                low = probe;
+            } else {
+                high = probe;
+            }
+        }
+        return best;
+    }
+
+    private @Nullable Excerpt at(long index) {
+        Excerpt found = tailer().moveToIndex(index) ? next() : null;
+        return found != null && found.index == index ? found : null;
+    }
+
+    private @Nullable Excerpt next() {
+        try (DocumentContext document = tailer().readingDocument()) {
+            if (!document.isPresent()) {
+                return null;
+            }
+            Bytes<?> in = requireNonNull(document.wire()).bytes();
+            long offset = in.readPosition();
+            byte[] bytes = new byte[in.readRemaining() > Part.MAX_BYTES ? 0 : (int) in.readRemaining()];
+            in.read(bytes);
+            return new Excerpt(document.index(), offset, bytes);
+        }
+    }
+
+    private ExcerptTailer tailer() {
+        tailer = tailer != null ? tailer : queue.createTailer();
+        return tailer;
+    }
+
+    @Override
+    public void close() {
+        if (queue.isClosed()) {
+            return;
+        }
+        try (thread) {
+            thread.call("close", () -> {
+                queue.close();
+                return queue;
+            });
+        }
+    }
+}

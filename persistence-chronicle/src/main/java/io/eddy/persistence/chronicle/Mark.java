@@ -1,0 +1,13 @@
+package io.eddy.persistence.chronicle;
+
+/**
+ * A place between two batches.
+ *
+ * @param index the excerpt that ends the batch before it, or {@link #NONE}
+ * @param batch the number of that batch, or 0
+ * @param lastSequence the newest sequence before it
+ */
+record Mark(long index, long batch, long lastSequence) {
+    static final long NONE = -1;
+    static final Mark START = new Mark(NONE, 0, 0);
+}

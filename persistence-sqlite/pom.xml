@@ -1,0 +1,39 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.eddy</groupId>
+    <artifactId>eddy-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>eddy-persistence-sqlite</artifactId>
+  <name>Eddy SQLite saver</name>
+  <description>The journal as an SQLite database.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.eddy</groupId>
+      <artifactId>eddy-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.xerial</groupId>
+      <artifactId>sqlite-jdbc</artifactId>
+      <version>${sqlite.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.eddy</groupId>
+      <artifactId>eddy-codec-jackson</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.eddy</groupId>
+      <artifactId>eddy-tck</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
