@@ -23,6 +23,10 @@
     <module>modules/core</module>
     <module>modules/tck</module>
     <module>persistence-json</module>
+    <module>persistence-sqlite</module>
+    <module>persistence-chronicle</module>
+    <module>modules/testkit</module>
+    <module>modules/micrometer</module>
   </modules>
 
   <properties>
@@ -48,6 +52,7 @@
     <errorprone.main>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.eddy</errorprone.main>
     <!-- Test listeners have members that only generated code uses, and tests drop futures on purpose. -->
     <errorprone.test>-Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=io.eddy -Xep:UnusedMethod:OFF -Xep:UnusedVariable:OFF -Xep:FutureReturnValueIgnored:OFF</errorprone.test>
+    <chronicle.flags>--add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-exports=java.base/sun.nio.ch=ALL-UNNAMED --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED</chronicle.flags>
     <test.timeout>3m</test.timeout>
     <argLine/>
   </properties>

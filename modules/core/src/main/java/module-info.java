@@ -1,6 +1,7 @@
 /** The engine. Begin with {@link io.eddy.core.Eddy}. */
 @org.jspecify.annotations.NullMarked
 module io.eddy.core {
+    requires static jdk.jfr;
     requires static org.jspecify;
     requires transitive io.eddy.api;
 

@@ -67,6 +67,7 @@ public final class Eddy {
         private int snapshotInterval = 50_000;
         private String snapshotVersion = "";
         private Duration closeTimeout = Duration.ofSeconds(5);
+        private Duration slowHandlerWarning = Duration.ofSeconds(1);
         private boolean closeOnShutdown;
         private boolean spinning;
 
@@ -180,6 +181,13 @@ public final class Eddy {
             return this;
         }
 
+        /** How long listener code may spend on one event before a warning is logged. By default a second; zero for never. */
+        public Builder slowHandlerWarning(Duration after) {
+            require(!after.isNegative(), "The time for a slow handler must be zero or more", after);
+            this.slowHandlerWarning = after;
+            return this;
+        }
+
         /** Whether to close the engine when the JVM shuts down, as it does on Ctrl-C and SIGTERM. By default not. */
         public Builder closeOnShutdown(boolean close) {
             this.closeOnShutdown = close;
@@ -205,7 +213,7 @@ public final class Eddy {
                     onListenerChange,
                     Set.copyOf(retiredListeners),
                     new SnapshotPolicy(snapshotInterval, snapshotVersion));
-            var pacing = new Pacing(ringSize, spinning, closeTimeout, closeOnShutdown);
+            var pacing = new Pacing(ringSize, spinning, slowHandlerWarning, closeTimeout, closeOnShutdown);
             EventSaver owned = saver;
             if (owned == null) {
                 return new Engine(settings, pacing, null);

@@ -5,6 +5,7 @@ import static io.eddy.api.EventProcessingResult.withError;
 import static io.eddy.api.ListenerStatus.State.LIVE;
 import static io.eddy.api.ListenerStatus.State.LOCKED;
 import static io.eddy.api.ListenerStatus.State.WAITING;
+import static io.eddy.api.RunMode.RUN_TIL_KILL_EVENT;
 import static io.eddy.api.RunMode.RUN_TIL_NONE_WAITING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +15,7 @@ import io.eddy.api.DeadLetter;
 import io.eddy.api.EngineStatus;
 import io.eddy.api.EventListener;
 import io.eddy.api.EventProcessingResult;
+import io.eddy.api.EventUndone;
 import io.eddy.api.Listener;
 import io.eddy.api.ListenerFunction;
 import io.eddy.api.ListenerStatus;
@@ -220,5 +222,85 @@ class FailuresTest extends EngineTest {
         restart();
         Slow slow = register(new Slow());
         assertThat(run().listener(slow).attempt()).isEqualTo(2);
+    }
+
+    @Test
+    void aStageThatWasInterruptedElsewhereDoesNotEndTheRun() {
+        open(false);
+        Slow slow = register(new Slow());
+        run(new Ping(1));
+        slow.calls.remove().completeExceptionally(new InterruptedException());
+
+        assertThat(run().locked()).hasSize(1);
+        assertThat(Thread.interrupted()).isFalse();
+    }
+
+    @Test
+    void aStageThatCloseCutsShortIsNoDeadLetter() {
+        open(
+                true,
+                builder ->
+                        builder.retryPolicy(new RetryPolicy(1, Duration.ZERO, Duration.ZERO, RetryPolicy.Then.SKIP)));
+        Slow slow = register(new Slow());
+        on("closer", Pong.class, pong -> {
+            engine.close();
+            slow.calls.remove().completeExceptionally(new IllegalStateException("The engine is closed"));
+            return success();
+        });
+        run(new Ping(1), new Pong(1));
+
+        restart();
+        Slow again = register(new Slow());
+        assertThat(run().deadLetters()).isZero();
+        assertThat(again.calls).hasSize(1);
+    }
+
+    @Test
+    void aListenerWhoseStageIsUnderWayIsToldOfAnUndoAfterIt() {
+        open(true);
+        Slow slow = register(new Slow());
+        engine.registerFunction(EventUndone.class, slow, undone -> seen.add("undone") ? success() : null);
+        run(new Ping(1));
+        engine.history().undo(1).join();
+        run();
+        assertThat(seen).isEmpty();
+
+        slow.calls.remove().completeExceptionally(new IOException());
+        assertThat(run().locked()).isEmpty();
+        assertThat(seen).containsExactly("undone");
+    }
+
+    @Test
+    void anInterruptEndsTheRunAndLocksNobody() {
+        open(false);
+        for (String id : List.of("a", "b")) {
+            on(id, Ping.class, ping -> {
+                if (engine.attempt() == 1) {
+                    throw new InterruptedException();
+                }
+                return success();
+            });
+        }
+        engine.triggerEvent(new Ping(1));
+        assertThat(engine.start(RUN_TIL_KILL_EVENT).locked()).isEmpty();
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(run().listeners()).extracting(ListenerStatus::position).containsOnly(1L);
+    }
+
+    @Test
+    void aListenerAtTheMemoryLimitCanStillWorkOffItsBacklog() {
+        open(false, builder -> builder.memoryLimit(3));
+        EventListener stuck = on("a", Ping.class, ping -> {
+            if (ping.n() == 1 && engine.attempt() == 1) {
+                return withError("once");
+            }
+            if (ping.n() < 10) {
+                engine.triggerEvent(new Ping(ping.n() + 10));
+            }
+            return success();
+        });
+        run(new Ping(1), new Ping(2), new Ping(3));
+        engine.unlock(stuck);
+        assertThat(run().listener(stuck).position()).isEqualTo(6);
     }
 }

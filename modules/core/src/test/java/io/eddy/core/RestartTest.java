@@ -3,12 +3,14 @@ package io.eddy.core;
 import static io.eddy.api.EventProcessingResult.stopProcessing;
 import static io.eddy.api.EventProcessingResult.success;
 import static io.eddy.api.EventProcessingResult.withError;
+import static io.eddy.api.ListenerStatus.State.LIVE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.Envelope;
 import io.eddy.api.Event;
+import io.eddy.api.EventListener;
 import io.eddy.api.ListenerFunction;
 import io.eddy.api.spi.Batch;
 import java.util.ArrayList;
@@ -172,5 +174,55 @@ class RestartTest extends EngineTest {
         engine.submit(new Ping(2));
         assertThat(engine.history().read(1).map(Envelope::time))
                 .containsOnly(clock.instant().plusMillis(5000));
+    }
+
+    @Test
+    void aReadThatFailsWhileAListenerCatchesUpDoublesNoFollowUp() {
+        ListenerFunction<Ping> answer = ping -> {
+            engine.triggerEvent(new Pong(ping.n()));
+            return success();
+        };
+        open(true);
+        on("a", Ping.class, ping -> withError("later"));
+        run(new Ping(1), new Ping(2));
+        engine.close();
+        disk.add(Ping.class.getName(), 1, "\"unreadable\"");
+        open(true);
+        run();
+
+        for (int round = 0; round < 2; round++) {
+            restart();
+            engine.registerFunction(Ping.class, new Named("a"), answer);
+            assertThatThrownBy(this::run).hasMessageContaining("Cannot read event 3");
+        }
+        assertThat(disk.events()).containsOnlyOnce("Pong{\"n\":1}", "Pong{\"n\":2}");
+    }
+
+    @Test
+    void aRestartUnlocksAListenerThatRegistersLateAndWarnsIfItComesInPieces() {
+        open(true);
+        on("a", Ping.class, ping -> withError("no"));
+        run(new Ping(1), new Pong(1));
+
+        restart();
+        run();
+        EventListener late = watch("a", Ping.class);
+        assertThat(run().locked()).isEmpty();
+        assertThat(seen).containsExactly("a Ping[n=1]");
+        engine.registerFunction(Pong.class, late, pong -> success());
+        assertThat(logged).anyMatch(line -> line.contains("after it has begun on its backlog"));
+    }
+
+    @Test
+    void anUndoReleasesAListenerThatHasWaitedSinceBeforeTheRestart() {
+        open(true);
+        on("a", Ping.class, ping -> stopProcessing(1000));
+        run(new Ping(1));
+
+        restart();
+        EventListener waiting = watch("a", Event.class);
+        run();
+        engine.history().undo(1).join();
+        assertThat(run().listener(waiting).state()).isEqualTo(LIVE);
     }
 }

@@ -208,4 +208,36 @@ class StateTest extends EngineTest {
         assertThat(run().locked()).isEmpty();
         assertThat(second.steps).isEqualTo(first.steps).containsExactly("a1", "b1", "a2", "a3", "b3");
     }
+
+    static final class Divider implements EventListener {
+        @State
+        int count;
+
+        @State
+        int total;
+
+        @Update
+        void add(Ping ping) {
+            count++;
+            total += 10 / ping.n();
+        }
+    }
+
+    @Test
+    void unlockingTakesBackWhatAFailedUpdateHadChanged() {
+        open(true);
+        Divider live = register(new Divider());
+        run(new Ping(1), new Ping(0), new Ping(2));
+        for (int tries = 0; tries < 2; tries++) {
+            engine.unlock(live);
+            run();
+        }
+        engine.skip(live);
+        run();
+
+        assertThat(live.count).isEqualTo(3);
+        assertThat(engine.history().stateAt(3, new Divider()))
+                .usingRecursiveComparison()
+                .isEqualTo(live);
+    }
 }

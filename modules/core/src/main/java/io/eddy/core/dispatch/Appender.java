@@ -5,6 +5,7 @@ import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.Note;
 import io.eddy.api.spi.StoredEvent;
+import io.eddy.core.flight.Flight;
 import io.eddy.core.journal.Encoded;
 import io.eddy.core.ring.Ring;
 import java.time.Duration;
@@ -31,6 +32,14 @@ final class Appender {
 
     /** Set once nothing more may be appended: after a failure, or a take-over. */
     private volatile boolean sealed;
+
+    /** How many batches this engine has stored, and how long that took. */
+    record Totals(long batches, long nanos) {
+        static final Totals NONE = new Totals(0, 0);
+    }
+
+    /** Written under the lock. */
+    volatile Totals totals = Totals.NONE;
 
     Appender(EventSaver saver, Context context, Times times) {
         this.saver = saver;
@@ -83,7 +92,11 @@ final class Appender {
         }
         sealed = true; // Whatever is thrown, the batch may or may not be there.
         Batch batch = new Batch(assigned(), events, notes);
+        Object span = Flight.beginFlush();
+        long start = System.nanoTime();
         saver.append(batch);
+        totals = new Totals(totals.batches + 1, totals.nanos + (System.nanoTime() - start));
+        Flight.endFlush(span, batch, pendingBytes);
         sealed = false;
         events.clear();
         pendingBytes = 0;

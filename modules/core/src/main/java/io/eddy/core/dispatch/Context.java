@@ -119,6 +119,11 @@ final class Context {
         return envelope;
     }
 
+    /** The present sequence, for a thread that can do with a stale one. */
+    long glanceAtSequence() {
+        return sequence;
+    }
+
     /** The cause of an event that is triggered now. */
     long followUpCause() {
         return attempt == OUTSIDE ? 0 : sequence;

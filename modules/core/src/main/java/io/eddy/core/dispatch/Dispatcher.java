@@ -6,6 +6,7 @@ import io.eddy.api.Envelope;
 import io.eddy.api.spi.StoredEvent;
 import io.eddy.core.bind.EventType;
 import io.eddy.core.bind.Handler;
+import io.eddy.core.flight.Flight;
 import io.eddy.core.journal.Notice;
 import io.eddy.core.ring.Ring;
 import java.util.List;
@@ -45,6 +46,7 @@ final class Dispatcher {
         long sequence = context.head();
         int count = 0;
         Route route = null;
+        Object span = Flight.beginBatch();
         context.followRing();
         for (Object item = ring.peek(); item != null; item = ring.peek()) {
             if (route == null || item.getClass() != route.eventClass) {
@@ -66,12 +68,15 @@ final class Dispatcher {
             }
         }
         ring.release();
+        Flight.endBatch(span, sequence - count, sequence);
         return count;
     }
 
     /** Delivers events that have a sequence, up to the given one or for one slice. */
     void deliverUpTo(long sequence) {
         Storage storage = shared.storage;
+        long after = context.head();
+        Object span = Flight.beginBatch();
         slice.restart();
         for (int count = 1; context.head() < sequence && !shared.isDisturbed(); count++) {
             long next = context.head() + 1;
@@ -85,6 +90,7 @@ final class Dispatcher {
                 break;
             }
         }
+        Flight.endBatch(span, after, context.head());
     }
 
     private void deliverHeld(long sequence) {

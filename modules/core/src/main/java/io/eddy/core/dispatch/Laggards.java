@@ -70,6 +70,14 @@ final class Laggards {
             roster.markUnrestored(member);
         }
         restore();
+        try {
+            takeTurn(member);
+        } finally {
+            roster.touch(member); // Even if a read fails, its follow-ups are stored, and so must its progress be.
+        }
+    }
+
+    private void takeTurn(Member member) {
         slice.restart();
         for (int count = 1; member.phase() == Member.Phase.READY; count++) {
             if (member.pending.isEmpty() && (shared.storage == null || member.handled >= context.head())) {
@@ -88,7 +96,6 @@ final class Laggards {
                 attempt(member, member.pending.element());
             }
         }
-        roster.touch(member);
     }
 
     /** Whether an update threw on an event that the member's handlers are past. */
@@ -110,6 +117,7 @@ final class Laggards {
             member.pending.add(new Delivery(Delivery.Kind.IN_TURN, next));
         } else {
             member.handled = next;
+            member.passedOver |= member.joinedLate;
             markCounted(member, next);
         }
         return wanted;
@@ -195,13 +203,18 @@ final class Laggards {
 
     void unlock(Member member) {
         if (isStopped(member)) {
-            Delivery present = member.pending.peek();
-            if (present != null) {
-                present.failures = 0;
-                present.due = null;
-                present.locked = false;
+            Delivery stopped = member.stoppedOn();
+            if (stopped != null) {
+                stopped.failures = 0;
+                stopped.due = null;
+                stopped.locked = false;
             }
             roster.move(member, Member.Phase.READY);
+            if (shared.storage != null
+                    && member.state != null
+                    && member.state.tally().spoil()) {
+                roster.markUnrestored(member);
+            }
         }
     }
 
@@ -215,11 +228,7 @@ final class Laggards {
             roster.move(member, Member.Phase.READY);
             return;
         }
-        // ApplicationStarted may have been put ahead of the event that the member stopped on.
-        Delivery stopped = member.pending.stream()
-                .filter(each -> each.locked || each.due != null)
-                .findFirst()
-                .orElse(member.pending.element());
+        Delivery stopped = requireNonNull(member.stoppedOn());
         if (deadLetters.isFull() && stopped.kind == Delivery.Kind.IN_TURN) {
             Shared.LOG.log(
                     ERROR,

@@ -37,6 +37,11 @@ public final class Limits {
         }
     }
 
+    /** Whether {@link #requireRoom} may throw. */
+    public boolean isShort() {
+        return shortage != null;
+    }
+
     /** Throws {@link IllegalStateException} if an event of this type could not be held. */
     public void requireRoom(EventType type) {
         Shortage now = shortage;
@@ -51,10 +56,14 @@ public final class Limits {
         }
         for (Enrolment listener : now.listeners) {
             if (!type.isAnnouncement() && !listener.legOf(type, linker).isEmpty()) {
-                throw refusal("events are held for " + listener.seat().id
-                        + ", which is waiting or locked. Unlock, skip or remove it, give the engine a saver");
+                throw heldFor(listener.seat().id);
             }
         }
+    }
+
+    private IllegalStateException heldFor(String id) {
+        return refusal("events are held for " + id
+                + ", which is waiting or locked. Unlock, skip or remove it, give the engine a saver");
     }
 
     /** Throws {@link IllegalStateException} if no more events can be scheduled. */
@@ -64,8 +73,16 @@ public final class Limits {
         }
     }
 
-    void requireRoomForFollowUp(int queued) {
-        if (queued >= limit) {
+    /** Follow-ups have room beyond the limit, or a queue that has reached it could never be worked off. */
+    void requireRoomForFollowUp(int queued, int undelivered, Collection<Member> holding) {
+        if (shortage != null) {
+            for (Member member : holding) {
+                if (member.pending.size() >= 2L * limit && member.phase() != Member.Phase.READY) {
+                    throw heldFor(member.id);
+                }
+            }
+        }
+        if (queued >= limit || undelivered >= 2L * limit) {
             throw refusal("follow-ups and requests are queued. Look for a loop");
         }
     }

@@ -49,8 +49,11 @@ public final class Machine {
     /** Scheduled events wait for what an earlier run left undelivered, which may cancel them. */
     private final long leftOver;
 
-    private boolean started;
     private int lastDrain;
+    private int steps;
+
+    /** Equal pulses mean that listener code has been busy with one event in between. */
+    public record Pulse(int step, long sequence) {}
 
     /** Reads the notes from the journal, if there is one. */
     public Machine(Settings settings, Ring ring, @Nullable Journal journal) {
@@ -87,10 +90,10 @@ public final class Machine {
     public void begin() {
         drain(false);
         turns.reopen();
-        if (started) {
+        if (shared.started) {
             return;
         }
-        started = true;
+        shared.started = true;
         if (shared.storage != null) {
             shared.storage.restorer.snapshots().requireKnownTypes();
             progress.pinAllBut(
@@ -114,6 +117,7 @@ public final class Machine {
 
     /** Does a bounded amount of work; false if there is none right now. */
     public boolean step() {
+        steps++;
         boolean direct = appender == null
                 && context.head() == context.last()
                 && shared.outbox.isEmpty()
@@ -125,6 +129,10 @@ public final class Machine {
         boolean room = intake.hasRoom();
         boolean fromRing = room && (!direct || shared.ring.peek() instanceof Request);
         worked |= intake.admit(room && context.head() >= leftOver && !shared.ring.isClosed(), fromRing, false);
+        if (appender != null && !shared.outbox.isEmpty()) {
+            intake.admit(
+                    false, false, false); // What callbacks have just triggered, which no handler would trigger again.
+        }
         worked |= outcomes.hasFinishedStages() && outcomes.settleStages();
         worked |= turns.runChores();
         worked |= laggards.advance(turns.choreRunner);
@@ -221,7 +229,10 @@ public final class Machine {
 
     /** Takes an event or request from listener code or a callback. It never waits. */
     public void acceptOwn(Object item) {
-        limits.requireRoomForFollowUp(shared.outbox.size() + shared.chores.size() + dispatcher.backlog.size());
+        limits.requireRoomForFollowUp(
+                shared.outbox.size() + shared.chores.size(),
+                dispatcher.backlog.size(),
+                appender == null ? roster.behind() : List.of());
         if (item instanceof Request.Task task && task.kind != Request.Task.Kind.EXIT && context.attempt > 0) {
             if (task.kind == Request.Task.Kind.QUERY) {
                 task.action.run();
@@ -268,7 +279,7 @@ public final class Machine {
     /** How long until a retry or a scheduled event is due; null if there is none. */
     public @Nullable Duration untilNextDue() {
         Instant retry = laggards.nextDue();
-        Instant scheduled = schedules.nextDue();
+        Instant scheduled = shared.ring.isClosed() ? null : schedules.nextDue();
         Instant next = retry == null || (scheduled != null && scheduled.isBefore(retry)) ? scheduled : retry;
         return next == null ? null : Duration.between(shared.times.now(), next);
     }
@@ -294,8 +305,24 @@ public final class Machine {
                         Stream.ofNullable(schedules.nextDue()),
                         listeners.stream().flatMap(each -> each.retryAt().stream()))
                 .min(Comparator.naturalOrder());
+        Appender.Totals stored = appender == null ? Appender.Totals.NONE : appender.totals;
         return new EngineStatus(
-                running, last, head, shared.ring.size(), schedules.size(), deadLetters.size(), nextDue, listeners);
+                running,
+                last,
+                head,
+                shared.ring.size(),
+                shared.ring.capacity(),
+                stored.batches(),
+                Duration.ofNanos(stored.nanos()),
+                schedules.size(),
+                deadLetters.size(),
+                nextDue,
+                listeners);
+    }
+
+    /** Null unless listener code is running. Any thread; it races, which can only delay a warning. */
+    public @Nullable Pulse pulse() {
+        return context.attempt == Context.OUTSIDE ? null : new Pulse(steps, context.glanceAtSequence());
     }
 
     /** Any thread. */

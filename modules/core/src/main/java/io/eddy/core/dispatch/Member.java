@@ -74,6 +74,11 @@ final class Member {
     /** Whether the application has been told that it waits or is locked, and not yet that it has recovered. */
     boolean troubled;
 
+    /** Whether it came with a backlog while a run was active, and has since passed events that it did not hear. */
+    boolean joinedLate;
+
+    boolean passedOver;
+
     /** Tells the stage that it awaits from those that it has given up on. */
     int stageNumber;
 
@@ -118,6 +123,15 @@ final class Member {
             }
         }
         return null;
+    }
+
+    /** The delivery that holds it up. {@code ApplicationStarted} may have been put ahead of that. */
+    @Nullable
+    Delivery stoppedOn() {
+        return pending.stream()
+                .filter(each -> each.locked || each.due != null)
+                .findFirst()
+                .orElse(pending.peek());
     }
 
     /** The last event that its state should have counted. */

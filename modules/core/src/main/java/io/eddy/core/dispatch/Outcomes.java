@@ -10,6 +10,7 @@ import io.eddy.api.ListenerStatus;
 import io.eddy.api.RetryPolicy;
 import io.eddy.api.spi.binding.Binding;
 import io.eddy.core.bind.Handler;
+import io.eddy.core.flight.Flight;
 import io.eddy.core.restore.Tally;
 import java.time.Duration;
 import java.util.Queue;
@@ -26,7 +27,7 @@ final class Outcomes {
     private static final int MAX_ERROR_LENGTH = 2000;
 
     /** The result of a handler that threw, or of a stage that failed. */
-    record Thrown(Throwable cause) {}
+    record Thrown(Throwable cause, boolean inStage) {}
 
     /**
      * A stage that has completed.
@@ -56,7 +57,7 @@ final class Outcomes {
             return handler.invoke(self, event);
         } catch (Throwable e) {
             shared.dropFollowUps(followUps);
-            return new Thrown(e);
+            return new Thrown(e, false);
         }
     }
 
@@ -78,7 +79,8 @@ final class Outcomes {
             return plain(value);
         }
         return new Thrown(
-                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure);
+                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure,
+                true);
     }
 
     /** Acts on the plain result of a handler for a member's present delivery. */
@@ -93,7 +95,7 @@ final class Outcomes {
         } else if (result instanceof EventProcessingResult.WithError error) {
             giveUp(member, handler.name() + " failed", error.message(), null, false);
         } else if (result instanceof Thrown thrown) {
-            applyPolicy(member, handler, thrown.cause);
+            applyPolicy(member, handler, thrown);
         } else {
             await(member, handler, (CompletionStage<?>) result);
         }
@@ -102,15 +104,16 @@ final class Outcomes {
         }
     }
 
-    private void applyPolicy(Member member, Handler handler, Throwable cause) {
+    private void applyPolicy(Member member, Handler handler, Thrown thrown) {
+        Throwable cause = thrown.cause;
         Delivery delivery = member.pending.element();
         RetryPolicy policy = requireNonNullElse(handler.retry(), shared.settings.retry());
-        if (cause instanceof InterruptedException) {
+        // In the first two cases the run is being ended, which says nothing about the event.
+        if (cause instanceof InterruptedException && !thrown.inStage) {
             Thread.currentThread().interrupt();
-        }
-        if (shared.halted || cause instanceof InterruptedException) {
-            // The run is being ended, which says nothing about the event.
-            giveUp(member, handler.name() + " was interrupted", describe(cause), cause, false);
+            retry(member, Duration.ZERO);
+        } else if (shared.halted || (thrown.inStage && shared.ring.isClosed())) {
+            giveUp(member, handler.name() + " was cut short by close", describe(cause), cause, false);
         } else if (++delivery.failures < policy.attempts()) {
             Duration delay = policy.delay();
             for (int i = 1; i < Math.min(delivery.failures, 100) && delay.compareTo(policy.maxDelay()) < 0; i++) {
@@ -129,7 +132,9 @@ final class Outcomes {
 
     private void retry(Member member, Duration delay) {
         member.due = Times.plus(shared.times.now(), delay);
-        member.pending.element().due = member.due;
+        Delivery delivery = member.pending.element();
+        delivery.due = member.due;
+        Flight.retry(member.id, delivery.sequence, delivery.attempts, delay);
         roster.move(member, Member.Phase.RETRYING);
         report(member, true);
     }
@@ -146,7 +151,7 @@ final class Outcomes {
             bury(member);
         } else {
             delivery.locked = true;
-            lock(member, what + " on " + nameOf(delivery), cause);
+            lock(member, delivery.sequence, what + " on " + nameOf(delivery), cause);
         }
     }
 
@@ -159,10 +164,11 @@ final class Outcomes {
             delivery.error = member.lastError;
             delivery.locked = true;
         }
-        lock(member, "its state could not be updated by event " + (tally.counted() + 1), cause);
+        lock(member, tally.counted() + 1, "its state could not be updated by event " + (tally.counted() + 1), cause);
     }
 
-    private void lock(Member member, String why, @Nullable Throwable cause) {
+    private void lock(Member member, long sequence, String why, @Nullable Throwable cause) {
+        Flight.lock(member.id, sequence, member.lastError);
         roster.move(member, Member.Phase.LOCKED);
         Shared.LOG.log(
                 ERROR,
@@ -235,6 +241,7 @@ final class Outcomes {
                 roster.move(next.member, Member.Phase.READY);
                 settle(next.member, next.handler, next.result);
                 roster.touch(next.member);
+                roster.releaseIfUndone(next.member);
             }
         }
         return any;

@@ -73,6 +73,13 @@ final class Roster {
             return;
         }
         member = member != null ? member : join(enrolment);
+        if (member.passedOver) {
+            member.passedOver = false;
+            Shared.LOG.log(
+                    WARNING,
+                    member.id
+                            + " is given more handlers after it has begun on its backlog, and they do not get what it has passed. Register all of a listener before start, or in one handler or query.");
+        }
         member.enrol(enrolment);
         ListenerType type = enrolment.state();
         if (type == null || !type.hasState()) {
@@ -96,7 +103,8 @@ final class Roster {
         }
         members.add(member);
         progress.adopt(member);
-        move(member, member.phase());
+        member.joinedLate = shared.started && !member.live;
+        move(member, shared.started && member.phase() == Member.Phase.LOCKED ? Member.Phase.READY : member.phase());
         deadLetters.redeliveriesFor(member.id).forEach(redelivery -> enqueue(member, redelivery));
         releaseIfUndone(member);
         enrolment.seat().member = member;
@@ -150,11 +158,10 @@ final class Roster {
         }
     }
 
-    /** Lets a member go on if the event that holds it up has been undone. */
+    /** Lets a member go on if the event that holds it up has been undone. A stage is still waited for. */
     void releaseIfUndone(Member member) {
-        Delivery present = member.pending.peek();
-        if (present != null && shared.isUndone(present.sequence)) {
-            member.stageNumber++;
+        Delivery present = member.stoppedOn();
+        if (present != null && shared.isUndone(present.sequence) && member.phase() != Member.Phase.AWAITING_STAGE) {
             present.locked = false;
             present.due = null;
             move(member, Member.Phase.READY);

@@ -30,6 +30,9 @@ final class Shared {
     /** Null without a saver. */
     final @Nullable Storage storage;
 
+    /** Whether the first run has begun. */
+    boolean started;
+
     /** Set by any thread: call no more listener code. */
     volatile boolean halted;
 

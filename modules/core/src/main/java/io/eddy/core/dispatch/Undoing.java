@@ -135,6 +135,11 @@ final class Undoing {
     /** Stores the plan. The stale members are rebuilt before the next delivery or query. */
     void carryOut(Plan plan, Intake intake) {
         Map<String, Long> reached = progress.reachedByLaggards();
+        for (Member member : roster.behind()) {
+            if (member.phase() == Member.Phase.AWAITING_STAGE) { // Its effect is under way.
+                reached.merge(member.id, member.pending.element().sequence, Math::max);
+            }
+        }
         List<Encoded> notices = new ArrayList<>();
         for (long sequence : plan.changed) {
             List<String> except = reached.keySet().stream()

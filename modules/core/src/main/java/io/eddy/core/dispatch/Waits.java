@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
 import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
 
 /** Bounded waits that an interrupt does not cut short. The thread stays interrupted. */
 public final class Waits {
@@ -16,6 +17,16 @@ public final class Waits {
 
     public static boolean lock(Lock lock, Duration patience) {
         return lock.tryLock() || upTo(patience, nanos -> lock.tryLock(nanos, NANOSECONDS));
+    }
+
+    /** Waits for a thread to end, unless there is none or it is the caller. */
+    public static void join(@Nullable Thread thread, Duration patience) {
+        if (thread != null && thread != Thread.currentThread()) {
+            upTo(patience, nanos -> {
+                NANOSECONDS.timedJoin(thread, nanos);
+                return true;
+            });
+        }
     }
 
     public static boolean upTo(Duration patience, Timed wait) {

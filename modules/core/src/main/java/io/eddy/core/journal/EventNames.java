@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.eddy.api.EddyException;
 import io.eddy.api.Event;
 import io.eddy.api.EventName;
+import io.eddy.api.spi.StoredEvent;
 import io.eddy.api.spi.binding.Bindings;
 import io.eddy.core.bind.EventType;
 import java.io.IOException;
@@ -72,7 +73,7 @@ public final class EventNames {
     /** The type of a stored name, or null if it is retired. Throws {@link EddyException} if it is unknown. */
     public @Nullable EventType resolve(String name) {
         EventType known = byName.get(name);
-        if (known != null || retired.contains(name)) {
+        if (known != null || retired.contains(name) || name.equals(StoredEvent.LOST)) {
             return known;
         }
         Set<Class<?>> claimants = claimantsOf(name);

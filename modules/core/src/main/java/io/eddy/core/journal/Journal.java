@@ -44,6 +44,11 @@ public final class Journal {
     public Encoded encode(EventType type, Event event) {
         names.claim(type);
         byte[] data = codec.encode(event);
+        if (data.length > saver.maxEventBytes()) {
+            throw new IllegalArgumentException(
+                    "This %s takes %d bytes, and %s stores up to %d. Keep large data outside the event, or raise the store's limit."
+                            .formatted(type.type().getName(), data.length, saver, saver.maxEventBytes()));
+        }
         if (data.length > maxEventBytes) {
             throw new IllegalArgumentException(
                     "This %s takes %d bytes, and the limit is %d. Keep large data outside the event, or raise Eddy.builder().maxEventBytes."

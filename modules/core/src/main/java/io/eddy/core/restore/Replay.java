@@ -8,13 +8,12 @@ import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.StoredEvent;
 import io.eddy.api.spi.binding.Binding;
 import io.eddy.core.bind.EventType;
-import io.eddy.core.journal.Readers;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +38,7 @@ public final class Replay {
     private final Restorer restorer;
     private final Undos undos;
     private final List<Target> targets;
-    private final Map<String, Plan> plans = new HashMap<>();
+    private final Map<String, Plan> plans = new ConcurrentHashMap<>();
     private final Set<Target> failed = Collections.newSetFromMap(new IdentityHashMap<>());
     private @Nullable Envelope current;
 
@@ -84,24 +83,51 @@ public final class Replay {
 
     private void read(long from, long to) {
         EventSaver saver = restorer.journal().saver();
-        Readers readers = new Readers(saver);
         long reported = System.nanoTime();
-        for (long sequence = from; sequence <= to && failed.size() < targets.size(); sequence++) {
-            count(readers.at(sequence));
-            if (sequence % 4096 == 0 && System.nanoTime() - reported > REPORT_EVERY_NANOS) {
-                reported = System.nanoTime();
-                LOG.log(INFO, "Restoring from %s: event %d of %d".formatted(saver, sequence, to));
+        try (ReadAhead ahead = new ReadAhead(saver, from, to, this::decodeIfNeeded)) {
+            for (long next = from; next <= to && failed.size() < targets.size(); ) {
+                ReadAhead.Chunk chunk = ahead.take();
+                count(chunk);
+                next += chunk.events.size();
+                if (System.nanoTime() - reported > REPORT_EVERY_NANOS) {
+                    reported = System.nanoTime();
+                    LOG.log(INFO, "Restoring from %s: event %d of %d".formatted(saver, next - 1, to));
+                }
             }
         }
     }
 
-    private void count(StoredEvent stored) {
-        Plan plan = plans.computeIfAbsent(stored.type(), this::plan);
+    private void count(ReadAhead.Chunk chunk) {
+        for (int i = 0; i < chunk.events.size(); i++) {
+            count(chunk.events.get(i), chunk.decoded == null ? null : chunk.decoded[i]);
+        }
+        if (chunk.failure instanceof Error error) {
+            throw error;
+        } else if (chunk.failure != null) {
+            throw (RuntimeException) chunk.failure;
+        }
+    }
+
+    /** Any thread. */
+    private @Nullable Envelope decodeIfNeeded(StoredEvent stored) {
+        Plan plan = planOf(stored);
+        return plan.type == null || plan.needs.isEmpty()
+                ? null
+                : restorer.journal().decode(stored, plan.type);
+    }
+
+    private Plan planOf(StoredEvent stored) {
+        Plan known = plans.get(stored.type());
+        return known != null ? known : plans.computeIfAbsent(stored.type(), this::plan);
+    }
+
+    private void count(StoredEvent stored, @Nullable Envelope decoded) {
+        Plan plan = planOf(stored);
         long sequence = stored.sequence();
         if (plan.type == null || undos.contains(sequence)) {
             return;
         }
-        Envelope envelope = null;
+        Envelope envelope = decoded;
         for (Need need : plan.needs) {
             ListenerState state = need.target.state;
             if (sequence <= state.tally().counted
@@ -111,8 +137,8 @@ public final class Replay {
             }
             if (envelope == null) {
                 envelope = restorer.journal().decode(stored, plan.type);
-                current = envelope;
             }
+            current = envelope;
             state.tally().advanceTo(sequence - 1);
             if (!state.count(need.steps, envelope, restorer.tolerates(state.id(), sequence))) {
                 failed.add(need.target);

@@ -7,6 +7,7 @@ import io.eddy.api.EddyException;
 import io.eddy.api.EventListener;
 import io.eddy.core.bind.Linker;
 import io.eddy.core.bind.ListenerType;
+import io.eddy.core.flight.Flight;
 import io.eddy.core.journal.FlatJson;
 import io.eddy.core.journal.Journal;
 import io.eddy.core.journal.Notes;
@@ -76,7 +77,10 @@ public final class Restorer {
 
     /** Brings each state to its target, in one pass. One that reflects other undos than today's starts over. */
     public void restore(List<Replay.Target> targets) {
-        snapshots.addWork(restore(targets, undos));
+        Object span = Flight.beginRestore();
+        long replayed = restore(targets, undos);
+        snapshots.addWork(replayed);
+        Flight.endRestore(span, targets.size(), replayed);
     }
 
     /** Fills a new listener with the state just after an event. */
@@ -99,7 +103,8 @@ public final class Restorer {
             if (tally.undos == null) {
                 keepInitial(target.state());
                 blank.add(target);
-            } else if (!Arrays.equals(tally.undos.upTo(tally.touched()), wanted.upTo(tally.touched()))) {
+            } else if (tally.spoiled
+                    || !Arrays.equals(tally.undos.upTo(tally.touched()), wanted.upTo(tally.touched()))) {
                 reset(target.state());
                 blank.add(target);
             }
@@ -132,5 +137,6 @@ public final class Restorer {
         tally.counted = 0;
         tally.step = 0;
         tally.fault = null;
+        tally.spoiled = false;
     }
 }

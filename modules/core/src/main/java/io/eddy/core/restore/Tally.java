@@ -14,6 +14,9 @@ public final class Tally {
     @Nullable
     Throwable fault;
 
+    /** Whether the state has to start over. */
+    boolean spoiled;
+
     /** The undos that the state reflects; null until it has been restored once. */
     @Nullable
     Undos undos;
@@ -45,6 +48,12 @@ public final class Tally {
     public void fail(int failedStep, Throwable cause) {
         step = failedStep;
         fault = cause;
+    }
+
+    /** Has the next restore drop what a step that threw may have changed. False if none threw, or that cannot be done. */
+    public boolean spoil() {
+        spoiled = fault != null && initial != null;
+        return spoiled;
     }
 
     /** Moves past the step that threw, if one did. */

@@ -49,7 +49,9 @@ final class Entrance {
     /** The event as it travels. */
     Object prepare(Event event) {
         EventType type = EventType.of(event.getClass());
-        limits.requireRoom(type);
+        if (limits.isShort() && !runner.isEngineThread()) {
+            limits.requireRoom(type);
+        }
         if (type.isAnnouncement()) {
             return exit(event);
         }

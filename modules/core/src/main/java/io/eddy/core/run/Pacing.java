@@ -5,4 +5,5 @@ import java.time.Duration;
 /**
  * How an engine uses its threads. {@code Eddy.Builder} says what each means.
  */
-public record Pacing(int ringSize, boolean spinning, Duration closeTimeout, boolean closeOnShutdown) {}
+public record Pacing(
+        int ringSize, boolean spinning, Duration slowHandlerWarning, Duration closeTimeout, boolean closeOnShutdown) {}

@@ -41,6 +41,7 @@ final class Runner {
     private final Ring ring;
     private final @Nullable EventSaver saver;
     private final Pacing pacing;
+    private final Watchdog watchdog;
     private final ReentrantLock gate = new ReentrantLock();
     private final AtomicBoolean released = new AtomicBoolean();
     private final CountDownLatch ended = new CountDownLatch(1);
@@ -89,6 +90,7 @@ final class Runner {
         this.ring = ring;
         this.saver = saver;
         this.pacing = pacing;
+        this.watchdog = new Watchdog(machine, pacing.slowHandlerWarning());
     }
 
     boolean isEngineThread() {
@@ -169,7 +171,11 @@ final class Runner {
 
     private EngineStatus execute(Run claimed, RunMode mode) {
         claimed.enter();
-        drive(() -> new RunLoop(machine, ring, pacing.spinning()).run(mode, this::isOverdue));
+        drive(() -> {
+            watchdog.watch();
+            new RunLoop(machine, ring, pacing.spinning()).run(mode, this::isOverdue);
+        });
+        watchdog.rest();
         claimed.leave();
         gate.lock();
         try {
@@ -266,13 +272,8 @@ final class Runner {
         if (!awaitEnd(pacing.closeTimeout())) {
             force();
         }
-        Thread thread = background;
-        if (thread != null && thread != Thread.currentThread()) {
-            Waits.upTo(GRACE, nanos -> {
-                NANOSECONDS.timedJoin(thread, nanos);
-                return true;
-            });
-        }
+        Waits.join(background, GRACE);
+        Waits.join(watchdog.stop(), GRACE);
         EddyException cause = failure;
         if (cause != null && !failureReported) {
             failureReported = true;
@@ -308,7 +309,7 @@ final class Runner {
         }
         LOG.log(
                 WARNING,
-                "The engine closes without waiting for listener code that does not return. Handlers whose progress is not stored will run again.");
+                "The engine closes without waiting for listener code that does not return. Handlers whose progress is not stored will run again, and what callbacks have triggered since the last batch is lost.");
         release(() -> machine.salvage(pacing.closeTimeout().plus(GRACE)));
     }
 

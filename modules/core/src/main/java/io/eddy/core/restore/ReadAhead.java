@@ -1,0 +1,136 @@
+package io.eddy.core.restore;
+
+import io.eddy.api.Envelope;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.StoredEvent;
+import io.eddy.core.journal.Readers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The events of a replay, a chunk at a time. For a long one a second thread reads them, and whenever it is ahead it
+ * decodes them too, so the work divides itself between two cores whichever part is the slower.
+ */
+final class ReadAhead implements AutoCloseable {
+    private static final int WORTH_A_THREAD = 10_000;
+    private static final int CHUNK_EVENTS = 1024;
+    private static final int CHUNK_BYTES = 1 << 20;
+    private static final int CHUNKS_AHEAD = 16;
+
+    /** Events in order, and those of them that are decoded already. */
+    static final class Chunk {
+        final List<StoredEvent> events = new ArrayList<>();
+
+        @Nullable
+        Envelope @Nullable [] decoded;
+
+        /** What ended the reading after these events. */
+        @Nullable
+        Throwable failure;
+    }
+
+    private final Readers readers;
+    private final long last;
+    private final Function<StoredEvent, @Nullable Envelope> decoder;
+    private final BlockingQueue<Chunk> ready = new ArrayBlockingQueue<>(CHUNKS_AHEAD);
+    private final @Nullable Thread thread;
+
+    /** Owned by whichever thread reads. */
+    private long next;
+
+    private volatile boolean closed;
+
+    /** The decoder gives null for an event that is not needed. */
+    ReadAhead(EventSaver saver, long first, long last, Function<StoredEvent, @Nullable Envelope> decoder) {
+        this.readers = new Readers(saver);
+        this.next = first;
+        this.last = last;
+        this.decoder = decoder;
+        this.thread = last - first < WORTH_A_THREAD ? null : new Thread(this::readAll, "eddy-read-ahead");
+        if (thread != null) {
+            thread.setDaemon(true);
+            thread.start();
+        }
+    }
+
+    /** The next chunk; there must be events left. */
+    Chunk take() {
+        return thread == null ? read() : uninterruptibly(ready::take);
+    }
+
+    private Chunk read() {
+        Chunk chunk = new Chunk();
+        try {
+            for (long bytes = 0; next <= last && chunk.events.size() < CHUNK_EVENTS && bytes < CHUNK_BYTES; next++) {
+                StoredEvent event = readers.at(next);
+                chunk.events.add(event);
+                bytes += event.data().length;
+            }
+        } catch (RuntimeException | Error e) {
+            chunk.failure = e;
+            next = last + 1;
+        }
+        return chunk;
+    }
+
+    private void readAll() {
+        while (next <= last && !closed) {
+            Chunk chunk = read();
+            if (ready.size() > CHUNKS_AHEAD / 2) {
+                decode(chunk);
+            }
+            uninterruptibly(() -> {
+                ready.put(chunk);
+                return chunk;
+            });
+        }
+    }
+
+    private void decode(Chunk chunk) {
+        try {
+            @Nullable Envelope[] decoded = new Envelope[chunk.events.size()];
+            Arrays.setAll(decoded, i -> decoder.apply(chunk.events.get(i)));
+            chunk.decoded = decoded;
+        } catch (RuntimeException | Error expected) {
+            // The replay meets the same failure in its turn, if it needs that event.
+        }
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        ready.clear();
+        if (thread != null) {
+            uninterruptibly(() -> {
+                thread.join();
+                return thread;
+            });
+        }
+    }
+
+    private interface Wait<T> {
+        T run() throws InterruptedException;
+    }
+
+    private static <T> T uninterruptibly(Wait<T> wait) {
+        boolean interrupted = false;
+        try {
+            while (true) {
+                try {
+                    return wait.run();
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+}

@@ -1,0 +1,186 @@
+package io.eddy.testkit;
+
+import static io.eddy.api.RunMode.RUN_TIL_RETURNS;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.Event;
+import io.eddy.api.EventEngine;
+import io.eddy.api.EventEngineRegisterer;
+import io.eddy.api.EventListener;
+import io.eddy.api.KeyTable;
+import io.eddy.api.State;
+import io.eddy.api.Update;
+import io.eddy.api.spi.Codec;
+import io.eddy.api.spi.EventSaver;
+import io.eddy.core.Eddy;
+import java.lang.reflect.Field;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The application under test: one engine after another over one journal. */
+final class Application {
+    private final EventEngineRegisterer wiring;
+    private final Consumer<Eddy.Builder> settings;
+    private final EventSaver journal = new LastingSaver(EventSaver.open("memory:"));
+    private final VirtualClock clock = new VirtualClock();
+    private final Codec codec = ServiceLoader.load(Codec.class)
+            .findFirst()
+            .orElseThrow(() ->
+                    new EddyException("The test kit needs a codec. Add the dependency io.eddy:eddy-codec-jackson."));
+    private final List<EventListener> listeners = new ArrayList<>();
+
+    private @Nullable EventEngine engine;
+
+    Application(EventEngineRegisterer wiring, Consumer<Eddy.Builder> settings) {
+        this.wiring = wiring;
+        this.settings = settings;
+    }
+
+    Codec codec() {
+        return codec;
+    }
+
+    Instant now() {
+        return clock.instant();
+    }
+
+    void addHistory(List<Event> events) {
+        if (engine != null) {
+            throw new IllegalStateException("given must come first, because the application has started. Use when.");
+        }
+        try (EventEngine bare = build()) {
+            bare.submitAll(events).join();
+            bare.start(RUN_TIL_RETURNS);
+        }
+    }
+
+    /** The engine, which is wired and started on first use. */
+    EventEngine engine() {
+        if (engine != null) {
+            return engine;
+        }
+        EventEngine started = wire();
+        run();
+        return started;
+    }
+
+    Stream<EventListener> listeners() {
+        engine();
+        return listeners.stream();
+    }
+
+    private EventEngine build() {
+        Eddy.Builder builder = Eddy.builder();
+        settings.accept(builder);
+        return builder.saver(journal)
+                .clock(clock)
+                .snapshotInterval(0)
+                .slowHandlerWarning(Duration.ZERO)
+                .closeOnShutdown(false)
+                .build();
+    }
+
+    private EventEngine wire() {
+        EventEngine real = build();
+        engine = real;
+        listeners.clear();
+        InvocationHandler watching = (proxy, method, arguments) -> {
+            try {
+                Object result = method.invoke(real, arguments);
+                follow(method.getName(), arguments);
+                return result;
+            } catch (InvocationTargetException e) {
+                throw requireNonNullElse(e.getCause(), e);
+            }
+        };
+        wiring.registerToEventEngine(
+                (EventEngine) java.lang.reflect.Proxy.newProxyInstance(
+                        EventEngine.class.getClassLoader(), new Class<?>[] {EventEngine.class}, watching),
+                true);
+        return real;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private void follow(String method, Object[] arguments) {
+        if (method.startsWith("register") || method.equals("removeListener")) {
+            EventListener listener = (EventListener) arguments[method.equals("registerFunction") ? 1 : 0];
+            listeners.removeIf(known -> known == listener);
+            if (method.startsWith("register")) {
+                listeners.add(listener);
+            }
+        }
+    }
+
+    void run() {
+        clock.watch(() -> engine().start(RUN_TIL_RETURNS));
+    }
+
+    void advance(Duration time, Runnable check) {
+        Instant end = clock.instant().plus(time);
+        while (true) {
+            run();
+            check.run();
+            Instant next = engine().status().nextDue().orElse(Instant.MAX);
+            clock.moveTo(next.isAfter(end) ? end : next);
+            if (next.isAfter(end) || Thread.currentThread().isInterrupted()) {
+                return;
+            }
+        }
+    }
+
+    void restart() {
+        Map<String, Map<String, @Nullable Object>> before = states();
+        engine().close();
+        EventEngine restarted = wire();
+        restarted.history().read(1).forEach(envelope -> {});
+        restarted.query(this::states).join().forEach((id, after) -> {
+            if (before.containsKey(id)) {
+                Differences.requireValue(
+                        "After a restart, the state of " + id + ", which only events may change,",
+                        before.get(id),
+                        after);
+            }
+        });
+    }
+
+    /** Each listener's state as JDK types, by id. A field that cannot be stored is left out. */
+    private Map<String, Map<String, @Nullable Object>> states() {
+        Map<String, Map<String, @Nullable Object>> all = new HashMap<>();
+        for (EventListener listener : listeners) {
+            Map<String, @Nullable Object> state = new TreeMap<>();
+            for (Class<?> type = listener.getClass(); type != null; type = type.getSuperclass()) {
+                Stream.of(type.getDeclaredFields())
+                        .filter(field -> Stream.of(Update.class, KeyTable.class, State.class)
+                                .anyMatch(field::isAnnotationPresent))
+                        .forEach(field -> read(listener, field, state));
+            }
+            all.put(listener.listenerId(), state);
+        }
+        return all;
+    }
+
+    private void read(EventListener listener, Field field, Map<String, @Nullable Object> into) {
+        try {
+            String array = new String(codec.encodeState(listener, List.of(field)), UTF_8);
+            codec.upcast(
+                    ("{\"values\":" + array + "}").getBytes(UTF_8),
+                    parsed -> into.put(field.getName(), ((List<?>) requireNonNull(parsed.get("values"))).get(0)));
+        } catch (IllegalArgumentException expected) {
+            // The engine has warned that such a listener gets no snapshots.
+        }
+    }
+}

@@ -1,0 +1,201 @@
+package io.eddy.testkit;
+
+import io.eddy.api.Envelope;
+import io.eddy.api.Event;
+import io.eddy.api.EventEngine;
+import io.eddy.api.EventEngineRegisterer;
+import io.eddy.api.EventListener;
+import io.eddy.api.ListenerStatus;
+import io.eddy.core.Eddy;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A test of an application on the real engine, with its journal in memory and a clock that moves only when told to.
+ *
+ * <p>An action, such as {@link #when}, runs the engine until nothing is left to do. The checks that follow it, whose names
+ * begin with {@code then}, look at what that action did. A failure is an {@link AssertionError}, so any test framework
+ * will do. A scenario belongs to one thread, holds no thread or file, and needs no closing.
+ */
+public final class Scenario {
+    private final Application application;
+    private final Set<Class<?>> mayLock = new HashSet<>();
+
+    /** The events that the last action led to, other than its own. */
+    private List<Event> triggered = List.of();
+
+    private Scenario(Application application) {
+        this.application = application;
+    }
+
+    /** A scenario on an engine with default settings. The wiring is called with {@code isTest} true. */
+    public static Scenario of(EventEngineRegisterer wiring) {
+        return of(wiring, builder -> {});
+    }
+
+    /** A scenario on an engine with other settings, such as a retry policy. The saver and clock remain the kit's. */
+    public static Scenario of(EventEngineRegisterer wiring, Consumer<Eddy.Builder> settings) {
+        return new Scenario(new Application(wiring, settings));
+    }
+
+    /**
+     * Adds past events. They update state, and no handler hears them, so give their follow-ups too.
+     *
+     * @throws IllegalStateException if the application has started, as it does for any other action or check
+     */
+    public Scenario given(Event... past) {
+        application.addHistory(List.of(past));
+        return this;
+    }
+
+    /** Lets a listener of this class lock. Any other that does fails the action at once. */
+    public Scenario mayLock(Class<? extends EventListener> type) {
+        mayLock.add(type);
+        return this;
+    }
+
+    /** Triggers events. */
+    public Scenario when(Event... events) {
+        return act(
+                events.length,
+                () -> application.engine().submitAll(List.of(events)).join());
+    }
+
+    /** Acts on the engine, for example to unlock a listener or to undo an event. A future that it returns must not fail. */
+    public Scenario whenCalling(Function<EventEngine, ? extends @Nullable Object> action) {
+        return act(0, () -> {
+            if (action.apply(application.engine()) instanceof CompletableFuture<?> future) {
+                future.join();
+            }
+        });
+    }
+
+    /** Has a listener that is locked or waiting try again now. */
+    public Scenario unlock(Class<? extends EventListener> type) {
+        return act(0, () -> application.engine().unlock(listener(type)));
+    }
+
+    /** Has a listener that is locked or waiting skip its event. */
+    public Scenario skip(Class<? extends EventListener> type) {
+        return act(0, () -> application.engine().skip(listener(type)));
+    }
+
+    /** Lets time pass, stopping at each retry and scheduled event. With zero, it takes up stages that have completed. */
+    public Scenario advance(Duration time) {
+        if (time.isNegative()) {
+            throw new IllegalArgumentException("Time cannot go back, as it would by " + time);
+        }
+        return act(0, () -> application.advance(time, this::requireNoSurpriseLock));
+    }
+
+    /**
+     * Closes the engine and wires the application anew over the same journal. It fails unless every event can be read back
+     * and a full replay gives each listener the state that it had.
+     */
+    public Scenario restart() {
+        return act(0, application::restart);
+    }
+
+    private Scenario act(int own, Runnable action) {
+        long before = application.engine().status().lastSequence();
+        action.run();
+        application.run();
+        requireNoSurpriseLock();
+        triggered = application
+                .engine()
+                .history()
+                .read(before + own + 1)
+                .map(Envelope::event)
+                .toList();
+        return this;
+    }
+
+    private void requireNoSurpriseLock() {
+        for (ListenerStatus locked : application.engine().status().locked()) {
+            if (application
+                    .listeners()
+                    .noneMatch(each -> each.listenerId().equals(locked.id())
+                            && mayLock.stream().anyMatch(type -> type.isInstance(each)))) {
+                throw new AssertionError("%s is locked on event %d: %s%nIf that is meant, call mayLock first."
+                        .formatted(
+                                locked.id(),
+                                locked.position() + 1,
+                                locked.lastError().orElse("")));
+            }
+        }
+    }
+
+    /** Checks that the last action led to exactly these events, in this order: follow-ups, scheduled events and notices. */
+    public Scenario thenTriggered(Event... expected) {
+        Differences.requireEvents(List.of(expected), triggered, application.codec());
+        return this;
+    }
+
+    /** Checks a value in the one listener of a class. */
+    public <L extends EventListener, T extends @Nullable Object> Scenario thenState(
+            Class<L> type, Function<? super L, T> read, T expected) {
+        Differences.requireValue("The state of " + type.getSimpleName(), expected, read.apply(listener(type)));
+        return this;
+    }
+
+    /** Checks that a listener waits, for a retry or a stage. */
+    public Scenario thenWaiting(Class<? extends EventListener> type) {
+        return thenIs(type, ListenerStatus.State.WAITING);
+    }
+
+    /** Checks that a listener, which {@link #mayLock}, is locked. */
+    public Scenario thenLocked(Class<? extends EventListener> type) {
+        return thenIs(type, ListenerStatus.State.LOCKED);
+    }
+
+    /** Checks that a listener has finished every event. */
+    public Scenario thenLive(Class<? extends EventListener> type) {
+        return thenIs(type, ListenerStatus.State.LIVE);
+    }
+
+    private Scenario thenIs(Class<? extends EventListener> type, ListenerStatus.State expected) {
+        Differences.requireValue(
+                type.getSimpleName(),
+                expected,
+                engine().status().listener(listener(type)).state());
+        return this;
+    }
+
+    /** The events that {@link #thenTriggered} checks. */
+    public List<Event> triggered() {
+        return triggered;
+    }
+
+    /** The one listener of a class. A restart replaces it. */
+    public <L extends EventListener> L listener(Class<L> type) {
+        List<L> found =
+                application.listeners().filter(type::isInstance).map(type::cast).toList();
+        if (found.size() != 1) {
+            throw new AssertionError("Expected one listener of %s, but the application has %s"
+                    .formatted(
+                            type.getName(),
+                            application
+                                    .listeners()
+                                    .map(EventListener::listenerId)
+                                    .toList()));
+        }
+        return found.get(0);
+    }
+
+    /** The engine, for reading its status, history and dead letters. A restart replaces it. */
+    public EventEngine engine() {
+        return application.engine();
+    }
+
+    /** The virtual time, which begins at midnight UTC on 1 January 2030. */
+    public Instant now() {
+        return application.now();
+    }
+}
