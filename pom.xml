@@ -17,6 +17,7 @@
   </licenses>
 
   <modules>
+    <module>modules/bom</module>
     <module>modules/api</module>
     <module>modules/processor</module>
     <module>modules/codec-jackson</module>
@@ -27,6 +28,10 @@
     <module>persistence-chronicle</module>
     <module>modules/testkit</module>
     <module>modules/micrometer</module>
+    <module>persistence-kafka</module>
+    <module>modules/cli</module>
+    <module>examples/hello</module>
+    <module>examples/loan-desk</module>
   </modules>
 
   <properties>
@@ -41,6 +46,7 @@
     <jackson.version>3.3.0</jackson.version>
     <jmh.version>1.37</jmh.version>
     <junit.version>6.1.3</junit.version>
+    <kafka.version>4.4.0</kafka.version>
     <nullaway.version>0.14.4</nullaway.version>
     <sqlite.version>3.54.1.0</sqlite.version>
 
@@ -107,8 +113,21 @@
           <version>3.5.0</version>
         </plugin>
         <plugin>
+          <!-- A module that names this plugin gets its run-time jars in target/lib. -->
           <artifactId>maven-dependency-plugin</artifactId>
           <version>3.11.0</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>copy-dependencies</goal>
+              </goals>
+              <configuration>
+                <includeScope>runtime</includeScope>
+                <outputDirectory>${project.build.directory}/lib</outputDirectory>
+                <silent>true</silent>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-deploy-plugin</artifactId>
@@ -129,6 +148,21 @@
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.2</version>
+          <configuration>
+            <createDependencyReducedPom>false</createDependencyReducedPom>
+            <filters>
+              <filter>
+                <artifact>*:*</artifact>
+                <excludes>
+                  <exclude>**/module-info.class</exclude>
+                  <exclude>META-INF/MANIFEST.MF</exclude>
+                </excludes>
+              </filter>
+            </filters>
+            <transformers>
+              <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+            </transformers>
+          </configuration>
         </plugin>
       </plugins>
     </pluginManagement>

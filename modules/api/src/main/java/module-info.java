@@ -6,7 +6,7 @@ module io.eddy.api {
     exports io.eddy.api;
     exports io.eddy.api.spi;
     exports io.eddy.api.spi.binding;
-    exports io.eddy.api.spi.file;
+    exports io.eddy.api.spi.parts;
 
     uses io.eddy.api.spi.SaverProvider;
 }

@@ -50,11 +50,6 @@ public abstract class SaverContract {
         return EventSaver.open(location);
     }
 
-    /** The size of the largest event to try. */
-    protected int largestEvent() {
-        return 20 << 20;
-    }
-
     /** This test's folder. */
     protected final Path folder() {
         return folder;
@@ -172,7 +167,7 @@ public abstract class SaverContract {
     @Test
     void largeEventsAndBatchesComeBackWhole() {
         EventSaver saver = open();
-        byte[] data = ("\"" + "x".repeat(largestEvent() - 2) + "\"").getBytes(UTF_8);
+        byte[] data = ("\"" + "x".repeat(Math.min(20 << 20, saver.maxEventBytes()) - 2) + "\"").getBytes(UTF_8);
         List<StoredEvent> events = LongStream.of(1, 2)
                 .mapToObj(each -> new StoredEvent(each, Instant.EPOCH, "big", 1, 0, each, data))
                 .toList();

@@ -3,7 +3,7 @@ package io.eddy.persistence.chronicle;
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Salvage;
-import io.eddy.api.spi.file.Damage;
+import io.eddy.api.spi.parts.Damage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;

@@ -1,7 +1,7 @@
 package io.eddy.persistence.chronicle;
 
 import io.eddy.api.spi.Batch;
-import io.eddy.api.spi.file.Folders;
+import io.eddy.api.spi.parts.Folders;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;

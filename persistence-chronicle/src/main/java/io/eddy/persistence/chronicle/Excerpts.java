@@ -3,6 +3,8 @@ package io.eddy.persistence.chronicle;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.parts.Confinement;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
@@ -27,7 +29,10 @@ import net.openhft.chronicle.threads.Pauser;
 import net.openhft.chronicle.wire.DocumentContext;
 import org.jspecify.annotations.Nullable;
 
-/** The queue as a series of byte arrays, for any thread. This is the only class that calls Chronicle. */
+/**
+ * The queue as a series of byte arrays, for any thread. Chronicle is called on a thread of its own: its appenders and
+ * tailers belong to one, and an interrupt would close its files for good.
+ */
 final class Excerpts implements AutoCloseable {
     private static final RollCycle DAILY = RollCycles.FAST_DAILY;
     private static final long DAY_MILLIS = DAILY.lengthInMillis();
@@ -59,7 +64,9 @@ final class Excerpts implements AutoCloseable {
 
     private Excerpts(Path folder, Function<SingleChronicleQueueBuilder, SingleChronicleQueue> build) {
         this.folder = folder;
-        this.thread = new Confinement(folder);
+        this.thread = new Confinement(
+                "eddy-chronicle",
+                (verb, cause) -> new EddyException("Cannot " + verb + " the journal " + folder + ": " + cause, cause));
         try {
             this.queue = thread.call(
                     "open",

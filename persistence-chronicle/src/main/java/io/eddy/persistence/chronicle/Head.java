@@ -3,8 +3,8 @@ package io.eddy.persistence.chronicle;
 import static java.util.Objects.requireNonNullElse;
 
 import io.eddy.api.EddyException;
-import io.eddy.api.spi.file.Damage;
-import io.eddy.api.spi.file.Folders;
+import io.eddy.api.spi.parts.Damage;
+import io.eddy.api.spi.parts.Folders;
 import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;

@@ -4,7 +4,7 @@ import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.eddy.api.spi.file.Folders;
+import io.eddy.api.spi.parts.Folders;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;

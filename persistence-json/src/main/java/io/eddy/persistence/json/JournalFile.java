@@ -1,7 +1,7 @@
 package io.eddy.persistence.json;
 
 import io.eddy.api.EddyException;
-import io.eddy.api.spi.file.Damage;
+import io.eddy.api.spi.parts.Damage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;

@@ -3,7 +3,7 @@ package io.eddy.persistence.json;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.eddy.api.EddyException;
-import io.eddy.api.spi.file.Damage;
+import io.eddy.api.spi.parts.Damage;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

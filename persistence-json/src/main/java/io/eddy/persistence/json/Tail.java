@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.eddy.api.EddyException;
-import io.eddy.api.spi.file.Folders;
+import io.eddy.api.spi.parts.Folders;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

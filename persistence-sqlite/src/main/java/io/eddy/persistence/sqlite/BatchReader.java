@@ -5,7 +5,7 @@ import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
 import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.StoredEvent;
-import io.eddy.api.spi.file.Damage;
+import io.eddy.api.spi.parts.Damage;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;

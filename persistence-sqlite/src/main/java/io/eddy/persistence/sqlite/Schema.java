@@ -1,8 +1,8 @@
 package io.eddy.persistence.sqlite;
 
 import io.eddy.api.EddyException;
-import io.eddy.api.spi.file.Damage;
-import io.eddy.api.spi.file.Resources;
+import io.eddy.api.spi.parts.Damage;
+import io.eddy.api.spi.parts.Resources;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.Location;
 import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.SaverProvider;
-import io.eddy.api.spi.file.Resources;
+import io.eddy.api.spi.parts.Resources;
 import java.nio.file.Files;
 import java.nio.file.Path;
 

@@ -6,16 +6,16 @@ import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.SnapshotStore;
-import io.eddy.api.spi.file.Damage;
-import io.eddy.api.spi.file.Folders;
-import io.eddy.api.spi.file.Resources;
-import io.eddy.api.spi.file.SnapshotFolder;
-import io.eddy.api.spi.file.WriterLock;
+import io.eddy.api.spi.parts.Damage;
+import io.eddy.api.spi.parts.Folders;
+import io.eddy.api.spi.parts.Prefetching;
+import io.eddy.api.spi.parts.Resources;
+import io.eddy.api.spi.parts.SnapshotFolder;
+import io.eddy.api.spi.parts.WriterLock;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
 
@@ -101,35 +101,18 @@ final class SqliteSaver implements EventSaver {
     @Override
     public Cursor read(long fromSequence) {
         try {
-            return new Reading(reader.before(fromSequence, currentEnd()), fromSequence);
+            return new Prefetching<>(reader.before(fromSequence, currentEnd()), fromSequence, this::fetch);
         } catch (SQLException e) {
             throw failure("read", Mark.START, e);
         }
     }
 
-    private final class Reading implements Cursor {
-        private final Deque<Batch> ahead = new ArrayDeque<>();
-        private final long fromSequence;
-        private Mark mark;
-
-        Reading(Mark mark, long fromSequence) {
-            this.mark = mark;
-            this.fromSequence = fromSequence;
-        }
-
-        @Override
-        public @Nullable Batch next() {
-            try {
-                while (ahead.isEmpty()
-                        && (mark.batch() < end.batch()
-                                || mark.batch() < currentEnd().batch())) {
-                    mark = reader.read(mark, end, ahead);
-                    ahead.removeIf(batch -> batch.lastSequence() < fromSequence);
-                }
-                return ahead.poll();
-            } catch (SQLException e) {
-                throw failure("read", mark, e);
-            }
+    private Mark fetch(Mark mark, Collection<Batch> into) {
+        try {
+            Mark limit = mark.batch() < end.batch() ? end : currentEnd();
+            return mark.batch() < limit.batch() ? reader.read(mark, limit, into) : mark;
+        } catch (SQLException e) {
+            throw failure("read", mark, e);
         }
     }
 

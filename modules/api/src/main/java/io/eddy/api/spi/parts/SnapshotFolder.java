@@ -1,4 +1,4 @@
-package io.eddy.api.spi.file;
+package io.eddy.api.spi.parts;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.SnapshotStore;

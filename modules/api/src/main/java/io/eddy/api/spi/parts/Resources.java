@@ -1,4 +1,4 @@
-package io.eddy.api.spi.file;
+package io.eddy.api.spi.parts;
 
 import io.eddy.api.EddyException;
 import java.nio.file.Files;
@@ -9,7 +9,7 @@ import java.util.Deque;
 
 /** What a saver has open. All of it is closed, newest first, when the saver closes or fails to open. */
 public final class Resources implements AutoCloseable {
-    private final Path journal;
+    private final Object journal;
     private final Deque<AutoCloseable> open = new ArrayDeque<>();
 
     /** Opens a saver, adding each resource as it gets it. */
@@ -18,12 +18,12 @@ public final class Resources implements AutoCloseable {
         S open(Resources resources) throws Exception;
     }
 
-    private Resources(Path journal) {
+    private Resources(Object journal) {
         this.journal = journal;
     }
 
     /** Runs an opener. If it fails, what it has opened is closed, and the error names the journal. */
-    public static <S> S opening(Path journal, Opener<S> opener) {
+    public static <S> S opening(Object journal, Opener<S> opener) {
         Resources resources = new Resources(journal);
         try {
             return opener.open(resources);
@@ -31,7 +31,7 @@ public final class Resources implements AutoCloseable {
             EddyException failure = e instanceof EddyException known
                     ? known
                     : new EddyException(
-                            e instanceof NoSuchFileException && !Files.exists(journal)
+                            e instanceof NoSuchFileException && journal instanceof Path path && !Files.exists(path)
                                     ? "There is no journal at " + journal
                                     : "Cannot open the journal " + journal + ": " + e,
                             e);

@@ -1,4 +1,4 @@
-package io.eddy.api.spi.file;
+package io.eddy.api.spi.parts;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,2 +1,0 @@
-/** Parts that every saver on a file system needs. */
-package io.eddy.api.spi.file;

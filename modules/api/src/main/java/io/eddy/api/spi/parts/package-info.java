@@ -1,0 +1,2 @@
+/** Parts from which savers are built. */
+package io.eddy.api.spi.parts;

@@ -1,0 +1,129 @@
+package io.eddy.persistence.kafka;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.parts.Damage;
+import java.time.DateTimeException;
+import java.util.Collection;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Reads whole batches from the journal's partition. A confined thread owns it. */
+final class BatchReader {
+    /** One call reads on until it has so many records or bytes. */
+    private static final int ENOUGH_RECORDS = 2000;
+
+    private static final int ENOUGH_BYTES = 1 << 20;
+
+    private final Address address;
+    private final Log log;
+
+    BatchReader(Address address, Log log) {
+        this.address = address;
+        this.log = log;
+    }
+
+    void requireBeginning() {
+        long start = log.start();
+        if (start > 0) {
+            throw Damage.in(address, 0, "offsets 0 to " + (start - 1), "Kafka has deleted them");
+        }
+    }
+
+    /** The end of the last batch, which is not before {@code known}. */
+    Mark end(Mark known, boolean asWriter) throws InterruptedException, ExecutionException {
+        ConsumerRecord<byte[], byte[]> last = log.last(known.offset(), log.end(asWriter));
+        Records.Closing closing = last == null ? null : closingOf(last, known);
+        if (last != null && closing == null) {
+            throw new EddyException(
+                    "%s is not an Eddy journal, or another program has written to it, at offset %d. Nothing has been changed. Give the journal a topic of its own."
+                            .formatted(address, last.offset()));
+        }
+        return closing == null ? known : closing.after();
+    }
+
+    /** The place before the first batch whose last sequence is {@code sequence} or more. */
+    Mark before(long sequence, Mark end) {
+        if (sequence <= 1 || sequence > end.lastSequence()) {
+            return sequence <= 1 ? Mark.START : end;
+        }
+        // Each event takes an offset, so only the other records leave any doubt about where it is.
+        long low = sequence - 1;
+        long high = end.offset() - (end.lastSequence() - sequence);
+        while (high - low > ENOUGH_RECORDS) {
+            long middle = (low + high) >>> 1;
+            long found = firstSequenceFrom(middle, end);
+            if (found < sequence) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        log.seek(low);
+        for (var record = log.next(end.offset()); record != null; record = log.next(end.offset())) {
+            Records.Closing closing = closingOf(record, Mark.START);
+            if (closing != null && closing.after().lastSequence() >= sequence) {
+                return closing.before();
+            }
+        }
+        return Mark.START;
+    }
+
+    private long firstSequenceFrom(long offset, Mark end) {
+        log.seek(offset);
+        for (var record = log.next(end.offset()); record != null; record = log.next(end.offset())) {
+            Records.Closing closing = closingOf(record, Mark.START);
+            long sequence = closing != null ? closing.after().lastSequence() : Records.sequenceOf(record);
+            if (sequence >= 0) {
+                return sequence;
+            }
+        }
+        return end.lastSequence();
+    }
+
+    /** Adds at least one batch, unless {@code from} is the end, and returns the place after the last. */
+    Mark read(Mark from, Mark end, Collection<Batch> into) {
+        log.seek(from.offset());
+        Mark at = from;
+        Records.Contents contents = new Records.Contents();
+        for (long bytes = 0; at.batch() < end.batch(); ) {
+            ConsumerRecord<byte[], byte[]> record = log.next(end.offset());
+            try {
+                if (record == null) {
+                    throw new IllegalArgumentException("it is missing");
+                }
+                bytes += record.serializedValueSize();
+                if (!contents.add(record)) {
+                    Records.Closing closing = Records.closingOf(record, address);
+                    if (closing == null || closing.before().batch() != at.batch()) {
+                        throw new IllegalArgumentException("offset " + record.offset() + " does not belong there");
+                    }
+                    Batch batch = new Batch(closing.after().lastSequence(), contents.events, contents.notes);
+                    batch.requireFollows(at.lastSequence());
+                    into.add(batch);
+                    at = closing.after();
+                    contents = new Records.Contents();
+                    if (bytes >= ENOUGH_BYTES || at.offset() - from.offset() >= ENOUGH_RECORDS) {
+                        break;
+                    }
+                }
+            } catch (IllegalArgumentException | DateTimeException e) {
+                if (at.batch() == from.batch()) { // Otherwise the batches before the damage come first.
+                    throw Damage.in(
+                            address, at.lastSequence(), "batch " + (at.batch() + 1), String.valueOf(e.getMessage()));
+                }
+                break;
+            }
+        }
+        return at;
+    }
+
+    private Records.@Nullable Closing closingOf(ConsumerRecord<byte[], byte[]> record, Mark after) {
+        try {
+            return Records.closingOf(record, address);
+        } catch (IllegalArgumentException e) {
+            throw Damage.in(address, after.lastSequence(), "offset " + record.offset(), String.valueOf(e.getMessage()));
+        }
+    }
+}

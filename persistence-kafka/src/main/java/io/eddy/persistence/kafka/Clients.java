@@ -1,0 +1,76 @@
+package io.eddy.persistence.kafka;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.parts.Confinement;
+import io.eddy.api.spi.parts.Resources;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/** The Kafka clients of one saver. An interrupt would break them, so one thread of their own writes and another reads. */
+final class Clients {
+    /** What a message needs besides its value. */
+    private static final int OVERHEAD_BYTES = 8 * 1024;
+
+    final Address address;
+    final Topics topics;
+    final Log journal;
+    final Log snapshots;
+
+    private final Confinement reader;
+    private final Confinement writer;
+    private final @Nullable Transactions transactions;
+    private final int largestMessage;
+
+    interface Writing<T> {
+        T run(Transactions transactions) throws InterruptedException, ExecutionException;
+    }
+
+    Clients(Address address, boolean writable, Resources resources) {
+        this.address = address;
+        reader = resources.add(new Confinement("eddy-kafka-reader", address::failure));
+        writer = resources.add(new Confinement("eddy-kafka-writer", address::failure));
+        Topics admin = open(reader, resources, () -> new Topics(address));
+        topics = admin;
+        if (!writable && !reader.call("open", () -> admin.exists(address.journal()))) {
+            throw new EddyException("There is no journal at " + address);
+        }
+        int largest = writable
+                ? writer.call(
+                        "open", () -> Math.min(admin.prepare(address.journal()), admin.prepare(address.snapshots())))
+                : Integer.MAX_VALUE;
+        largestMessage = largest;
+        journal = open(reader, resources, () -> new Log(address, address.journal(), admin));
+        snapshots = open(reader, resources, () -> new Log(address, address.snapshots(), admin));
+        transactions = writable ? open(writer, resources, () -> new Transactions(address, largest)) : null;
+    }
+
+    private static <C extends AutoCloseable> C open(Confinement thread, Resources resources, Callable<C> create) {
+        C client = thread.call("open", create);
+        resources.add(() -> thread.call("close", () -> {
+            client.close();
+            return client;
+        }));
+        return client;
+    }
+
+    boolean isWritable() {
+        return transactions != null;
+    }
+
+    int maxValueBytes() {
+        return Math.max(largestMessage / 2, largestMessage - OVERHEAD_BYTES);
+    }
+
+    <T> T reading(String verb, Callable<T> work) {
+        return reader.call(verb, work);
+    }
+
+    <T> T writing(String verb, Writing<T> work) {
+        Transactions open = transactions;
+        if (open == null) {
+            throw new EddyException("The journal " + address + " is open read-only");
+        }
+        return writer.call(verb, () -> work.run(open));
+    }
+}

@@ -1,0 +1,12 @@
+package io.eddy.persistence.kafka;
+
+/**
+ * A place between two batches.
+ *
+ * @param offset the offset after the record that closes the batch before it, or 0
+ * @param batch the number of that batch, or 0
+ * @param lastSequence the newest sequence before it
+ */
+record Mark(long offset, long batch, long lastSequence) {
+    static final Mark START = new Mark(0, 0, 0);
+}

@@ -1,0 +1,179 @@
+package io.eddy.persistence.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.Note;
+import io.eddy.api.spi.StoredEvent;
+import io.eddy.api.spi.parts.Damage;
+import java.io.ByteArrayOutputStream;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/** A batch as records, which {@code docs/formats.md} describes. A record that is none of them throws {@link IllegalArgumentException}. */
+final class Records {
+    static final int VERSION = 1;
+
+    private static final byte[] NULL = "null".getBytes(UTF_8);
+    private static final Pattern FORMAT = Pattern.compile("\\{\"format\":([0-9]{1,9})");
+    private static final Pattern CLOSING =
+            Pattern.compile("\\{\"format\":1,\"batch\":(\\d+),\"last\":(\\d+),\"previous\":(\\d+),\"from\":(\\d+)}");
+
+    private Records() {}
+
+    /** What the last record of a batch says. */
+    record Closing(Mark before, Mark after) {}
+
+    static Future<RecordMetadata> send(
+            Batch batch, Mark before, TopicPartition to, int maxValueBytes, KafkaProducer<byte[], byte[]> producer) {
+        Function<byte[], ProducerRecord<byte[], byte[]>> with =
+                value -> new ProducerRecord<>(to.topic(), to.partition(), null, value);
+        Instant time = null;
+        for (StoredEvent event : batch.events()) {
+            var record = with.apply(event.data());
+            Headers headers =
+                    record.headers().add("seq", text(event.sequence())).add("type", text(event.type()));
+            if (!event.time().equals(time)) {
+                time = event.time();
+                headers.add("time", text(time));
+            }
+            if (event.version() != 1) {
+                headers.add("version", text(event.version()));
+            }
+            if (event.cause() != 0 || event.origin() != event.sequence()) {
+                headers.add("cause", text(event.cause())).add("origin", text(event.origin()));
+            }
+            var unused = producer.send(record);
+        }
+        for (Note note : batch.notes()) {
+            byte[] value = note.value() == null ? NULL : text(note.value());
+            for (int at = 0; at < value.length; at += maxValueBytes) {
+                boolean more = value.length - at > maxValueBytes;
+                var record = with.apply(Arrays.copyOfRange(value, at, more ? at + maxValueBytes : value.length));
+                record.headers()
+                        .add(more ? "note-part" : "note", text(note.kind()))
+                        .add("key", text(note.key()));
+                var unused = producer.send(record);
+            }
+        }
+        var closing = with.apply(text(
+                "{\"format\":" + VERSION + ",\"batch\":" + (before.batch() + 1) + ",\"last\":" + batch.lastSequence()
+                        + ",\"previous\":" + before.lastSequence() + ",\"from\":" + before.offset() + "}"));
+        closing.headers().add("batch", text(before.batch() + 1));
+        return producer.send(closing);
+    }
+
+    private static byte[] text(Object value) {
+        return value.toString().getBytes(UTF_8);
+    }
+
+    /** The sequence of an event, or -1 for any other record. */
+    static long sequenceOf(ConsumerRecord<byte[], byte[]> record) {
+        Header header = record.headers().lastHeader("seq");
+        return header == null ? -1 : number(header);
+    }
+
+    /** Null for an event or a note. */
+    static @Nullable Closing closingOf(ConsumerRecord<byte[], byte[]> record, Address address) {
+        if (record.headers().lastHeader("batch") == null || record.value() == null) {
+            return null;
+        }
+        String json = new String(record.value(), UTF_8);
+        Matcher format = FORMAT.matcher(json);
+        if (format.lookingAt() && Long.parseLong(format.group(1)) > VERSION) {
+            throw Damage.newerFormat(address, Long.parseLong(format.group(1)), VERSION);
+        }
+        Matcher fields = CLOSING.matcher(json);
+        if (!fields.matches()) {
+            throw new IllegalArgumentException("Eddy did not write it");
+        }
+        long batch = Long.parseLong(fields.group(1));
+        return new Closing(
+                new Mark(Long.parseLong(fields.group(4)), batch - 1, Long.parseLong(fields.group(3))),
+                new Mark(record.offset() + 1, batch, Long.parseLong(fields.group(2))));
+    }
+
+    private static long number(Header header) {
+        long value = 0;
+        for (byte digit : header.value()) {
+            if (digit < '0' || digit > '9') {
+                throw new IllegalArgumentException("its header " + header.key() + " is not a number");
+            }
+            value = value * 10 + (digit - '0');
+        }
+        return value;
+    }
+
+    /** The events and notes of one batch, as they come in. */
+    static final class Contents {
+        final List<StoredEvent> events = new ArrayList<>();
+        final List<Note> notes = new ArrayList<>();
+        private final ByteArrayOutputStream noteValue = new ByteArrayOutputStream();
+        private @Nullable Instant time;
+        private byte[] typeBytes = {};
+        private String type = "";
+
+        /** Returns false if the record is neither. */
+        boolean add(ConsumerRecord<byte[], byte[]> record) {
+            Header[] headers = record.headers().toArray();
+            if (headers.length < 2 || record.value() == null) {
+                return false;
+            }
+            switch (headers[0].key()) {
+                case "seq" -> addEvent(headers, record.value());
+                case "note-part" -> noteValue.writeBytes(record.value());
+                case "note" -> {
+                    noteValue.writeBytes(record.value());
+                    String value = noteValue.toString(UTF_8);
+                    notes.add(new Note(
+                            new String(headers[0].value(), UTF_8),
+                            new String(headers[1].value(), UTF_8),
+                            value.equals("null") ? null : value));
+                    noteValue.reset();
+                }
+                default -> {
+                    return false;
+                }
+            }
+            return true;
+        }
+
+        private void addEvent(Header[] headers, byte[] data) {
+            long sequence = number(headers[0]);
+            if (!Arrays.equals(typeBytes, headers[1].value())) {
+                typeBytes = headers[1].value();
+                type = new String(typeBytes, UTF_8);
+            }
+            int version = 1;
+            long cause = 0;
+            long origin = sequence;
+            for (int i = 2; i < headers.length; i++) {
+                switch (headers[i].key()) {
+                    case "time" -> time = Instant.parse(new String(headers[i].value(), UTF_8));
+                    case "version" -> version = (int) number(headers[i]);
+                    case "cause" -> cause = number(headers[i]);
+                    case "origin" -> origin = number(headers[i]);
+                    default -> {} // An interceptor's.
+                }
+            }
+            if (time == null) {
+                throw new IllegalArgumentException("it has no time");
+            }
+            events.add(new StoredEvent(sequence, time, type, version, cause, origin, data));
+        }
+    }
+}

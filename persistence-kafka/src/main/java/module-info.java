@@ -1,0 +1,15 @@
+/** The saver for {@code kafka:}. */
+@org.jspecify.annotations.NullMarked
+module io.eddy.persistence.kafka {
+    requires static org.jspecify;
+    requires io.eddy.api;
+    requires kafka.clients;
+    // Kafka's automatic module cannot ask for these itself.
+    requires java.management;
+    requires java.naming;
+    requires java.security.jgss;
+    requires java.security.sasl;
+
+    provides io.eddy.api.spi.SaverProvider with
+            io.eddy.persistence.kafka.KafkaProvider;
+}

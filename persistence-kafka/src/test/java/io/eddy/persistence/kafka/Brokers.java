@@ -1,0 +1,171 @@
+package io.eddy.persistence.kafka;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.Uuid;
+
+/** A real Kafka cluster on the loopback interface: child JVMs on this one's class path, which end when this one does. */
+public final class Brokers implements AutoCloseable {
+    private final Path folder;
+    private final List<Integer> ports = new ArrayList<>();
+    private final List<Process> processes = new ArrayList<>();
+    private final int saslPort = freePort();
+
+    /** The first broker also has a listener for the user "eddy" with the password "right-secret". */
+    public Brokers(Path folder, int count) throws Exception {
+        this.folder = folder;
+        List<Integer> controllers =
+                Stream.generate(Brokers::freePort).limit(count).toList();
+        String voters = IntStream.range(0, count)
+                .mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id))
+                .collect(joining(","));
+        String cluster = Uuid.randomUuid().toString();
+        try {
+            for (int id = 0; id < count; id++) {
+                ports.add(freePort());
+                String listeners = "PLAINTEXT://127.0.0.1:" + ports.get(id)
+                        + (count == 1 ? ",SASL_PLAINTEXT://127.0.0.1:" + saslPort : "");
+                Path settings = Files.writeString(folder.resolve(id + ".properties"), """
+                        node.id=%1$d
+                        process.roles=broker,controller
+                        controller.quorum.voters=%2$s
+                        controller.listener.names=CONTROLLER
+                        listeners=%3$s,CONTROLLER://127.0.0.1:%4$d
+                        advertised.listeners=%3$s
+                        listener.security.protocol.map=CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT
+                        log.dirs=%5$s
+                        transaction.state.log.replication.factor=%6$d
+                        transaction.state.log.min.isr=%7$d
+                        transaction.state.log.num.partitions=1
+                        log.cleaner.dedupe.buffer.size=2097152
+                        log.index.size.max.bytes=1048576
+                        sasl.enabled.mechanisms=PLAIN
+                        listener.name.sasl_plaintext.plain.sasl.jaas.config=\
+                        org.apache.kafka.common.security.plain.PlainLoginModule required user_eddy="right-secret";
+                        """.formatted(
+                                id,
+                                voters,
+                                listeners,
+                                controllers.get(id),
+                                folder.resolve("log" + id).toString().replace('\\', '/'),
+                                count,
+                                count / 2 + 1));
+                processes.add(new ProcessBuilder(
+                                Path.of(System.getProperty("java.home"), "bin", "java")
+                                        .toString(),
+                                "-Xmx512m",
+                                "-XX:+UseSerialGC",
+                                "-cp",
+                                System.getProperty("java.class.path"),
+                                Child.class.getName(),
+                                settings.toString(),
+                                cluster)
+                        .redirectErrorStream(true)
+                        .redirectOutput(folder.resolve(id + ".out").toFile())
+                        .start());
+            }
+            awaitAll();
+        } catch (Exception e) {
+            close();
+            throw e;
+        }
+    }
+
+    private void awaitAll() throws Exception {
+        try (Admin admin = admin()) {
+            while (admin.describeCluster().nodes().get().size() < processes.size()) {
+                Thread.sleep(100);
+            }
+        } catch (ExecutionException e) {
+            throw new IllegalStateException(
+                    "The broker did not start: " + Files.readString(folder.resolve("0.out")), e);
+        }
+    }
+
+    public static int freePort() {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public String servers() {
+        return ports.stream().map(port -> "127.0.0.1:" + port).collect(joining(","));
+    }
+
+    public String location(String topic) {
+        return "kafka://" + servers() + "/" + topic;
+    }
+
+    String saslLocation(String topic) {
+        return "kafka://127.0.0.1:" + saslPort + "/" + topic;
+    }
+
+    public Admin admin() {
+        return Admin.create(Map.of("bootstrap.servers", servers()));
+    }
+
+    public void killLeaderOf(String topic) throws Exception {
+        try (Admin admin = admin()) {
+            int leader = admin.describeTopics(List.of(topic))
+                    .allTopicNames()
+                    .get()
+                    .get(topic)
+                    .partitions()
+                    .get(0)
+                    .leader()
+                    .id();
+            processes.get(leader).destroyForcibly().waitFor();
+        }
+    }
+
+    @Override
+    public void close() {
+        processes.forEach(process -> process.destroyForcibly().onExit().join());
+    }
+
+    /** Formats a broker's storage and runs it, until its standard input ends. */
+    public static final class Child {
+        private Child() {}
+
+        public static void main(String[] arguments) throws Exception {
+            new Thread(() -> {
+                        try {
+                            System.in.readAllBytes();
+                        } catch (IOException e) {
+                            System.err.println(e);
+                        }
+                        Runtime.getRuntime().halt(0);
+                    })
+                    .start();
+            // By name, so that users of this class compile without Scala.
+            Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> {
+                System.err.println(failure.getCause());
+                Runtime.getRuntime().halt(1);
+            });
+            Class.forName("kafka.tools.StorageTool")
+                    .getMethod("execute", String[].class, PrintStream.class)
+                    .invoke(
+                            null,
+                            new String[] {"format", "--config", arguments[0], "--cluster-id=" + arguments[1]},
+                            System.out);
+            Class.forName("kafka.Kafka").getMethod("main", String[].class).invoke(null, (Object)
+                    new String[] {arguments[0]});
+        }
+    }
+}
