@@ -42,6 +42,9 @@ public final class Restorer {
         this.notes = notes;
         this.snapshots = new Snapshots(journal, new Fingerprints(journal, linker, policy.version()), policy);
         snapshots.loadNotes(notes);
+        if (notes.get("copy", "unfinished").isPresent()) {
+            throw new EddyException(journal.saver() + " is a copy that was interrupted. Delete it, and copy again.");
+        }
         notes.forEach(SKIPPED, (key, note) -> skipped.add(key));
         this.undos = Undos.in(notes);
     }

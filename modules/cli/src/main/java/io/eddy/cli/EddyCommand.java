@@ -1,0 +1,80 @@
+package io.eddy.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.eddy.api.EddyException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code eddy} command. */
+@Command(
+        name = "eddy",
+        description = "Looks into an Eddy journal, copies it or repairs it.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = EddyCommand.Version.class,
+        footer = {
+            "",
+            "A LOCATION is shop.jsonl, sqlite:shop.db, chronicle:shop or",
+            "kafka://host:9092/shop. Reading is safe beside a running application.",
+            "Exit codes: 0 done, 1 damage or another failure, 2 a wrong command line.",
+            "",
+            "Examples:",
+            "  eddy status sqlite:shop.db",
+            "  eddy events shop.jsonl --type OrderPlaced --since 2h",
+            "  eddy copy shop.jsonl sqlite:shop.db"
+        })
+public final class EddyCommand {
+    private EddyCommand() {}
+
+    public static void main(String[] arguments) {
+        System.setProperty("java.util.logging.SimpleFormatter.format", "eddy: %5$s%n");
+        System.exit(run(
+                new Terminal(new FileOutputStream(FileDescriptor.out), System.err, Terminal.errorsGoToATerminal()),
+                arguments));
+    }
+
+    static int run(Terminal terminal, String... arguments) {
+        CommandLine line = new CommandLine(new EddyCommand())
+                .addSubcommand(new Events(terminal))
+                .addSubcommand(new Status(terminal))
+                .addSubcommand(new Trace(terminal))
+                .addSubcommand(new Flow(terminal))
+                .addSubcommand(new Verify(terminal))
+                .addSubcommand(new Copy(terminal))
+                .addSubcommand(new Repair(terminal))
+                .setExpandAtFiles(false)
+                .setOut(terminal.forHelp())
+                .setParameterExceptionHandler((mistake, unused) -> {
+                    terminal.complain(mistake.getMessage() + ". See "
+                            + mistake.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
+                    return 2;
+                })
+                .setExecutionExceptionHandler((failure, unused, parsed) -> {
+                    if (failure instanceof Terminal.ClosedPipe) {
+                        return 0;
+                    }
+                    boolean mistake = failure instanceof IllegalArgumentException;
+                    if (!mistake && !(failure instanceof EddyException)) {
+                        throw failure;
+                    }
+                    terminal.complain(String.valueOf(failure.getMessage()));
+                    return mistake ? 2 : 1;
+                });
+        int code = line.execute(arguments);
+        return terminal.finish() ? code : 1;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "eddy "
+                        + requireNonNullElse(
+                                EddyCommand.class.getPackage().getImplementationVersion(), "(not packaged)")
+            };
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package io.eddy.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.StoredEvent;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.io.JsonStringEncoder;
+import tools.jackson.core.json.JsonFactory;
+
+/** The little JSON that the commands read and write. */
+final class Json {
+    private static final JsonFactory FACTORY = JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxStringLength(Integer.MAX_VALUE)
+                    .maxNameLength(Integer.MAX_VALUE)
+                    .maxNumberLength(Integer.MAX_VALUE)
+                    .build())
+            .build();
+
+    private Json() {}
+
+    static boolean isValid(byte[] json) {
+        try (JsonParser parser = FACTORY.createParser(ObjectReadContext.empty(), json)) {
+            boolean any = parser.nextToken() != null;
+            parser.skipChildren();
+            return any && parser.nextToken() == null;
+        } catch (JacksonException e) {
+            return false;
+        }
+    }
+
+    /** The fields of a note that are neither arrays nor objects, as text. */
+    static Map<String, String> fieldsOf(@Nullable String note) {
+        Map<String, String> fields = new HashMap<>();
+        try (JsonParser parser = FACTORY.createParser(ObjectReadContext.empty(), requireNonNullElse(note, "{}"))) {
+            parser.nextToken();
+            for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+                if (parser.nextToken().isScalarValue()) {
+                    fields.put(name, parser.getString());
+                }
+                parser.skipChildren();
+            }
+            return fields;
+        } catch (JacksonException e) {
+            throw new EddyException("The journal holds a note that Eddy did not write: %.200s".formatted(note), e);
+        }
+    }
+
+    static long number(Map<String, String> fields, String name) {
+        String text = fields.getOrDefault(name, "0");
+        if (!text.matches("[0-9]{1,18}")) {
+            throw new EddyException("The journal holds a note whose %s is no number: %.200s".formatted(name, text));
+        }
+        return Long.parseLong(text);
+    }
+
+    /** An object of names and values in turn, in their order, without those that are null. */
+    static Map<String, Object> object(@Nullable Object... namesAndValues) {
+        Map<String, Object> object = new LinkedHashMap<>();
+        for (int i = 0; i < namesAndValues.length; i += 2) {
+            Object value = namesAndValues[i + 1];
+            if (value != null) {
+                object.put(String.valueOf(namesAndValues[i]), value);
+            }
+        }
+        return object;
+    }
+
+    static String write(@Nullable Object value) {
+        if (value instanceof Map<?, ?> map) {
+            return map.entrySet().stream()
+                    .map(field -> write(field.getKey()) + ":" + write(field.getValue()))
+                    .collect(joining(",", "{", "}"));
+        }
+        if (value instanceof Collection<?> all) {
+            return all.stream().map(Json::write).collect(joining(",", "[", "]"));
+        }
+        if (value instanceof Number || value instanceof Boolean) {
+            return value.toString();
+        }
+        StringBuilder quoted = new StringBuilder("\"");
+        JsonStringEncoder.getInstance().quoteAsString(String.valueOf(value), quoted);
+        return quoted.append('"').toString();
+    }
+
+    /** An event's data. A raw tab or return can only be white space in it. */
+    static String dataOf(StoredEvent event) {
+        return new String(event.data(), UTF_8).replace('\t', ' ').replace('\r', ' ');
+    }
+}

@@ -1,0 +1,68 @@
+package io.eddy.cli;
+
+import io.eddy.api.EddyException;
+import io.eddy.api.spi.EventSaver;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "repair",
+        description = "Writes what can be saved of a damaged journal to a new one, and says what was lost.",
+        footer = {
+            "",
+            "Examples:",
+            "  eddy repair shop.jsonl saved.jsonl",
+            "  eddy repair --accept-edits edited.jsonl shop.jsonl"
+        })
+final class Repair implements Callable<Integer> {
+    private final Terminal terminal;
+
+    @Parameters(
+            index = "0",
+            paramLabel = "FROM",
+            description = "The journal, which is never changed. Stop its application first.")
+    String from = "";
+
+    @Parameters(index = "1", paramLabel = "TO", description = "A journal that is new or empty.")
+    String to = "";
+
+    @Option(
+            names = "--accept-edits",
+            description = "Keep batches that can be read although their checksums do not match.")
+    boolean acceptEdits;
+
+    Repair(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() {
+        Target.requireFree(to);
+        long last = salvage(new Mender(acceptEdits, (events, notes) -> {}, text -> {}))
+                .last();
+        try (Target target = new Target(to, last)) {
+            Mender mender = salvage(new Mender(
+                    acceptEdits,
+                    (events, notes) -> {
+                        target.add(events, notes);
+                        terminal.progress(target.saver.lastSequence(), last);
+                    },
+                    terminal::line));
+            if (mender.last() != last) {
+                throw new EddyException("The journal changed meanwhile. Stop its application, delete " + target.saver
+                        + ", and repair again.");
+            }
+            target.finish();
+            terminal.line("Saved %d of %d events to %s.".formatted(last - mender.lost(), last, target.saver));
+        }
+        return 0;
+    }
+
+    private Mender salvage(Mender mender) {
+        EventSaver.salvage(from, mender);
+        mender.finish();
+        return mender;
+    }
+}

@@ -1,0 +1,59 @@
+package io.eddy.cli;
+
+import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.SnapshotStore;
+import io.eddy.api.spi.StoredEvent;
+import io.eddy.api.spi.parts.Damage;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "verify",
+        description = "Checks every batch, event, note and snapshot, and exits 1 if the journal is damaged.",
+        footer = {"", "Example:", "  eddy verify chronicle:shop"})
+final class Verify implements Callable<Integer> {
+    private final Terminal terminal;
+    private long batches;
+
+    @Parameters(paramLabel = "LOCATION", description = "The journal.")
+    String location = "";
+
+    Verify(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() {
+        try (Source source = new Source(location, terminal)) {
+            source.forEachBatch(0, this::check);
+            SnapshotStore snapshots = source.saver.snapshots();
+            for (long sequence : snapshots.sequences()) {
+                if (snapshots
+                        .read(sequence)
+                        .filter(bytes -> !Snapshots.matches(source.saver, sequence, bytes))
+                        .isPresent()) {
+                    terminal.line("Snapshot " + sequence
+                            + " does not match the journal. It is only a cache, and will not be used.");
+                }
+            }
+            terminal.line("%s is intact: %d events in %d batches.".formatted(source.saver, source.last, batches));
+        }
+        return 0;
+    }
+
+    private void check(Batch batch) {
+        batches++;
+        for (StoredEvent event : batch.events()) {
+            if (!Json.isValid(event.data())) {
+                throw Damage.in(
+                        location, event.sequence() - 1, "batch " + batches, "the data of the next event is not JSON");
+            }
+            if (event.cause() >= event.sequence() || event.origin() > event.sequence()) {
+                throw Damage.in(
+                        location, event.sequence() - 1, "batch " + batches, "the next event comes before its cause");
+            }
+        }
+        batch.notes().forEach(note -> Json.fieldsOf(note.value()));
+    }
+}
