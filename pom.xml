@@ -32,6 +32,9 @@
     <module>modules/cli</module>
     <module>examples/hello</module>
     <module>examples/loan-desk</module>
+    <module>integration-tests</module>
+    <module>benchmarks</module>
+    <module>stress</module>
   </modules>
 
   <properties>

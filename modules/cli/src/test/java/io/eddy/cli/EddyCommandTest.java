@@ -168,7 +168,12 @@ class EddyCommandTest {
     @Test
     void anInterruptedCopyIsRefusedByTheEngineAndTheCommands() {
         String to = folder.resolve("copy.jsonl").toString();
-        try (Source source = new Source(journal, new Terminal(OutputStream.nullOutputStream(), new PrintStream(OutputStream.nullOutputStream(), true, UTF_8), false));
+        try (Source source = new Source(
+                        journal,
+                        new Terminal(
+                                OutputStream.nullOutputStream(),
+                                new PrintStream(OutputStream.nullOutputStream(), true, UTF_8),
+                                false));
                 Target target = new Target(to, 6)) {
             source.forEachBatch(0, batch -> target.add(batch.events(), batch.notes()));
         }

@@ -16,16 +16,16 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A journal that outlives its engines, counts what they do, and fails when told to. */
-final class Disk {
-    final EventSaver journal = EventSaver.open("memory:");
+public final class Disk {
+    public final EventSaver journal = EventSaver.open("memory:");
     final AtomicLong eventsRead = new AtomicLong();
     final AtomicInteger appends = new AtomicInteger();
-    volatile Consumer<Batch> beforeAppend = batch -> {};
-    volatile Consumer<Batch> afterAppend = batch -> {};
+    public volatile Consumer<Batch> beforeAppend = batch -> {};
+    public volatile Consumer<Batch> afterAppend = batch -> {};
     private volatile Object writer;
 
     /** A new writer. Any earlier one can store nothing more, as if its process had died. */
-    EventSaver open() {
+    public EventSaver open() {
         EventSaver saver = new EventSaver() {
             @Override
             public void append(Batch batch) {

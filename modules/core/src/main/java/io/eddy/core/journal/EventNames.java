@@ -19,7 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,20 +27,23 @@ import org.jspecify.annotations.Nullable;
 /** Finds the one class that answers to a stored name. Any thread may use it. */
 public final class EventNames {
     private final Set<String> retired;
-    private final Set<ClassLoader> loaders = new CopyOnWriteArraySet<>();
+    /** Those of the application's own classes first, since an outer loader may have older classes of the same names. */
+    private final List<ClassLoader> loaders = new CopyOnWriteArrayList<>();
+
     private final Map<String, EventType> byName = new ConcurrentHashMap<>();
 
     EventNames(Set<String> retired) {
         this.retired = retired;
         Stream.of(Thread.currentThread().getContextClassLoader(), EventNames.class.getClassLoader())
                 .filter(Objects::nonNull)
+                .distinct()
                 .forEach(loaders::add);
     }
 
     /** Also looks for events where this class came from. */
     public void lookBeside(Class<?> type) {
-        if (type.getClassLoader() != null) {
-            loaders.add(type.getClassLoader());
+        if (type.getClassLoader() != null && !loaders.contains(type.getClassLoader())) {
+            loaders.add(0, type.getClassLoader());
         }
     }
 

@@ -1,0 +1,102 @@
+package io.eddy.integration;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.eddy.persistence.kafka.Brokers;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The loan desk on Kafka. With {@code -Deddy.brokers=3}, a broker is killed too. */
+@DisabledOnOs(OS.WINDOWS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class FailoverTest {
+    private static final int BROKERS = Integer.getInteger("eddy.brokers", 1);
+
+    private static Brokers brokers;
+    private static LoanLog log;
+
+    @TempDir
+    Path folder;
+
+    @BeforeAll
+    static void start(@TempDir Path shared) throws Exception {
+        brokers = new Brokers(shared, BROKERS);
+        log = new LoanLog(shared, 8000);
+    }
+
+    @AfterAll
+    static void stop() {
+        brokers.close();
+    }
+
+    @Test
+    void anotherMachineTakesOverFromAKilledWriterAndThenFromAPausedOne() throws IOException {
+        String location = brokers.location("takeover");
+        try (Child killed = new Child(folder, log.desk(location))) {
+            killed.await("Read 25000");
+            killed.kill();
+        }
+        try (Child paused = new Child(folder, log.desk(location))) {
+            paused.await("Read 50000");
+            paused.signal("STOP");
+            log.requireTotals(Child.run(0, folder, log.desk(location)));
+            paused.signal("CONT");
+            assertThat(paused.awaitExit(1)).contains("a newer writer has taken over");
+        }
+        assertThat(LoanLog.decisionsIn(location)).isEqualTo(log.decisions());
+        assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void twoJvmsShareFourPartitions() throws IOException {
+        String location = brokers.location("split");
+        try (Child one = new Child(folder, log.desk(location, "--partitions", "0,1/4"));
+                Child other = new Child(folder, log.desk(location, "--partitions", "2,3/4"))) {
+            log.requireTotals(one.awaitExit(0) + other.awaitExit(0));
+        }
+    }
+
+    @Test
+    void theCommandMovesALocalJournalToKafka() throws IOException {
+        LoanLog small = new LoanLog(folder, 600);
+        String location = brokers.location("moved");
+        Child.run(0, folder, small.desk("local.jsonl"));
+        LoanDeskTest.eddy(folder, "copy", "local.jsonl", location);
+        small.requireTotals(Child.run(0, folder, small.desk(location)));
+        assertThat(LoanDeskTest.eddy(folder, "events", location, "--json")
+                        .equals(LoanDeskTest.eddy(folder, "events", "local.jsonl", "--json")))
+                .isTrue();
+    }
+
+    @Test
+    @Timeout(value = 1, unit = TimeUnit.HOURS)
+    void aKillLosesNothingThatWasAcknowledgedAndDoublesNoFollowUp() throws Exception {
+        CrashTest.killAgainAndAgain(
+                folder, kill -> brokers.location("bank" + kill / 10), Integer.getInteger("eddy.kills", 2));
+    }
+
+    @Test
+    @Order(Integer.MAX_VALUE)
+    void theWriterCarriesOnWhenThePartitionsLeaderIsKilled() throws Exception {
+        assumeTrue(BROKERS >= 3);
+        String location = brokers.location("leader");
+        try (Child desk = new Child(folder, log.desk(location))) {
+            desk.await("Read 25000");
+            brokers.killLeaderOf("leader");
+            log.requireTotals(desk.awaitExit(0));
+        }
+        assertThat(LoanLog.decisionsIn(location)).isEqualTo(log.decisions());
+    }
+}

@@ -1,0 +1,79 @@
+package io.eddy.core.simulation;
+
+import io.eddy.api.Event;
+import io.eddy.api.EventEngine;
+import io.eddy.api.EventListener;
+import io.eddy.api.EventProcessingResult;
+import io.eddy.api.EventRedone;
+import io.eddy.api.EventUndone;
+import io.eddy.api.KeyTable;
+import io.eddy.api.Listener;
+import io.eddy.api.State;
+import io.eddy.api.Update;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A listener with every kind of state, whose handlers do as the simulation says. */
+final class Actor implements EventListener {
+    interface Script {
+        EventProcessingResult play(Actor actor, String handler, Event event) throws Exception;
+    }
+
+    @State
+    final List<Integer> counted = new ArrayList<>();
+
+    @KeyTable("key")
+    final Map<Integer, Integer> value = new HashMap<>();
+
+    private final String id;
+    private final Script script;
+
+    Actor(String id, Script script) {
+        this.id = id;
+        this.script = script;
+    }
+
+    /** The handlers that hear an event, in their order. */
+    static List<String> handlersOf(Event event) {
+        return event instanceof Msg.Put
+                ? List.of("any", "put")
+                : event instanceof Msg.Drop ? List.of("any", "drop") : List.of("notice");
+    }
+
+    void join(EventEngine engine) {
+        engine.registerFunction(Msg.Drop.class, this, event -> script.play(this, "drop", event));
+        registerToEventEngine(engine);
+    }
+
+    @Update
+    void count(Msg event) {
+        counted.add(event.id());
+    }
+
+    @Listener
+    EventProcessingResult any(Msg event) throws Exception {
+        return script.play(this, "any", event);
+    }
+
+    @Listener
+    EventProcessingResult put(Msg.Put event) throws Exception {
+        return script.play(this, "put", event);
+    }
+
+    @Listener
+    EventProcessingResult undone(EventUndone event) throws Exception {
+        return script.play(this, "notice", event);
+    }
+
+    @Listener
+    EventProcessingResult redone(EventRedone event) throws Exception {
+        return script.play(this, "notice", event);
+    }
+
+    @Override
+    public String listenerId() {
+        return id;
+    }
+}

@@ -1,0 +1,15 @@
+package io.eddy.core.simulation;
+
+import io.eddy.api.DeleteKey;
+import io.eddy.api.Event;
+import io.eddy.api.Key;
+import io.eddy.api.Update;
+
+/** The simulated application's events. No two have one id. */
+sealed interface Msg extends Event {
+    int id();
+
+    record Put(int id, @Key int key, @Update int value) implements Msg {}
+
+    record Drop(int id, @DeleteKey int key) implements Msg {}
+}
