@@ -1,0 +1,120 @@
+package io.eddy.benchmarks;
+
+import static io.eddy.api.RunMode.RUN_TIL_KILL_EVENT;
+
+import io.eddy.api.Event;
+import io.eddy.api.EventEngine;
+import io.eddy.api.EventListener;
+import io.eddy.api.Listener;
+import io.eddy.core.Eddy;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+
+/** More work than one handler, with no saver, beside the same work written by hand on the bare queue. */
+@State(Scope.Benchmark)
+public class Workloads extends Measured {
+    private static final int BURST = 200_000;
+    private static final int CHAIN = 10;
+
+    @Param({"types", "table", "chain"})
+    public String work;
+
+    @Param({"eddy", "by-hand"})
+    public String contender;
+
+    record Link(int left) implements Event {}
+
+    private final Sink sink = new Sink();
+    private final Orders orders = new Orders("orders");
+    private final List<TenTypes.Counter> counters = TenTypes.listeners();
+    private final Deque<Event> followUps = new ArrayDeque<>();
+    private final Chain chain = new Chain();
+    private Event[] events;
+    private Consumer<Event> in;
+    private Runnable stop;
+    private long sent;
+
+    static final class Chain implements EventListener {
+        Consumer<Event> out = event -> {};
+        long count;
+
+        @Listener
+        void on(Link link) {
+            count++;
+            if (link.left() > 1) {
+                out.accept(new Link(link.left() - 1));
+            }
+        }
+    }
+
+    @Setup
+    public void start() {
+        events = IntStream.range(0, Order.KEYS)
+                .mapToObj(n -> work.equals("types")
+                        ? TenTypes.event(n)
+                        : work.equals("table") ? Order.number(n, Order.KEYS) : new Link(CHAIN))
+                .toArray(Event[]::new);
+        if (contender.equals("eddy")) {
+            EventEngine engine = Eddy.create();
+            counters.forEach(engine::register);
+            List.of(sink, orders, chain).forEach(engine::register);
+            in = chain.out = engine::triggerEvent;
+            stop = engine::close;
+            var unused = engine.startInBackground(RUN_TIL_KILL_EVENT);
+        } else {
+            BareQueue<Event> queue = new BareQueue<>(this::dispatchByHand);
+            chain.out = followUps::add;
+            in = queue::put;
+            stop = queue::close;
+        }
+    }
+
+    private void dispatchByHand(Event first) {
+        for (Event event = first; event != null; event = followUps.poll()) {
+            if (event instanceof Order order) {
+                orders.updateByHand(order);
+            } else if (event instanceof Link link) {
+                chain.on(link);
+            } else if (event instanceof Tick tick) {
+                sink.on(tick);
+            } else {
+                TenTypes.dispatch(event, counters);
+            }
+        }
+    }
+
+    /** The follow-ups count as events. At most the last few chains are left for the next burst. */
+    @Benchmark
+    @OperationsPerInvocation(BURST)
+    public void burst() throws InterruptedException {
+        int triggers = Sizes.of(BURST) / (work.equals("chain") ? CHAIN : 1);
+        for (int i = 0; i < triggers; i++) {
+            in.accept(events[i % Order.KEYS]);
+        }
+        CountDownLatch handled = new CountDownLatch(1);
+        in.accept(new Tick(0, handled));
+        handled.await();
+        sent += Sizes.of(BURST);
+    }
+
+    @TearDown
+    public void stop() {
+        stop.run();
+        Sizes.requireCount(
+                sent,
+                orders.count
+                        + chain.count
+                        + counters.stream().mapToLong(counter -> counter.count).sum());
+    }
+}
