@@ -3,6 +3,7 @@ package io.eddy.processor;
 import com.palantir.javapoet.AnnotationSpec;
 import com.palantir.javapoet.ClassName;
 import com.palantir.javapoet.CodeBlock;
+import com.palantir.javapoet.FieldSpec;
 import com.palantir.javapoet.JavaFile;
 import com.palantir.javapoet.MethodSpec;
 import com.palantir.javapoet.TypeSpec;
@@ -61,12 +62,15 @@ final class BindingWriter {
     }
 
     JavaFile file() {
-        code.add(
-                "$T binding = $T.define($L,$W(name, reader) -> $T.class.getModule().addOpens(name, reader));\n",
-                Binding.class,
-                Bindings.class,
-                access.classOf(subject.type().asType()),
-                generated);
+        // The first field, because the handles need it to open the package.
+        FieldSpec binding = FieldSpec.builder(
+                        Binding.class, "BINDING", Modifier.PRIVATE, Modifier.STATIC, Modifier.FINAL)
+                .initializer(
+                        "$T.define($L,$W(name, reader) -> $T.class.getModule().addOpens(name, reader))",
+                        Bindings.class,
+                        access.classOf(subject.type().asType()),
+                        generated)
+                .build();
         subject.fields().forEach(this::addField);
         subject.methods().forEach(this::addMethod);
         TypeSpec type = TypeSpec.classBuilder(generated)
@@ -76,6 +80,7 @@ final class BindingWriter {
                                 {"all", "auxiliaryclass", "cast", "deprecation", "rawtypes", "removal", "unchecked"}""")
                         .build())
                 .addModifiers(Modifier.FINAL)
+                .addField(binding)
                 .addFields(access.handles())
                 .addStaticBlock(code.build())
                 .addMethod(MethodSpec.constructorBuilder()
@@ -91,7 +96,7 @@ final class BindingWriter {
     private void addField(VariableElement field) {
         if (Mirrors.has(field, Update.class)) {
             boolean settable = !Mirrors.has(field, Modifier.FINAL) && (subject.isListener() || !subject.isEvent());
-            code.add("binding.value($L);\n", value(field, field.asType(), settable));
+            code.add("BINDING.value($L);\n", value(field, field.asType(), settable));
         }
         Key key = field.getAnnotation(Key.class);
         if (key != null) {
@@ -105,7 +110,7 @@ final class BindingWriter {
         if (table != null) {
             List<? extends TypeMirror> arguments = subject.tableArguments(field);
             code.add(
-                    "binding.table($S, $S, $S,\n$>$L,\n$L);\n$<",
+                    "BINDING.table($S, $S, $S,\n$>$L,\n$L);\n$<",
                     field.getSimpleName(),
                     table.value(),
                     mirrors.text(arguments.get(0)),
@@ -125,7 +130,7 @@ final class BindingWriter {
 
     private void addKey(String kind, VariableElement field, String name) {
         code.add(
-                "binding.$N($S, $S, $S,$Wself -> $L);\n",
+                "BINDING.$N($S, $S, $S,$Wself -> $L);\n",
                 kind,
                 field.getSimpleName(),
                 name.isEmpty() ? field.getSimpleName() : name,
@@ -204,7 +209,7 @@ final class BindingWriter {
             call = CodeBlock.of("{\n$>$L;\nreturn $T.success();\n$<}", call, EventProcessingResult.class);
         }
         code.add(
-                "binding.$N($S, $L, (self, event) -> $L);\n",
+                "BINDING.$N($S, $L, (self, event) -> $L);\n",
                 Mirrors.has(method, Listener.class) ? "handler" : "updateMethod",
                 method.getSimpleName(),
                 access.classOf(method.getParameters().get(0).asType()),
