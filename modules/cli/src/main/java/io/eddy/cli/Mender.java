@@ -1,8 +1,10 @@
 package io.eddy.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
 import io.eddy.api.spi.Salvage;
@@ -11,6 +13,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a series without gaps of what a damaged journal still holds. A stand-in takes each lost event's place, so every
@@ -34,6 +37,10 @@ final class Mender implements Salvage {
     /** The journal is known to have reached this far. */
     private long reached;
 
+    private boolean unfinishedCopy;
+    private boolean foundAny;
+    private @Nullable String firstUnreadable;
+
     Mender(boolean acceptEdits, BiConsumer<List<StoredEvent>, List<Note>> out, Consumer<String> report) {
         this.acceptEdits = acceptEdits;
         this.out = out;
@@ -50,6 +57,7 @@ final class Mender implements Salvage {
 
     @Override
     public void intact(Batch batch) {
+        foundAny = true;
         fillUpTo(batch.previousSequence());
         batch.events().forEach(this::keep);
         keep(batch.notes());
@@ -57,6 +65,7 @@ final class Mender implements Salvage {
 
     @Override
     public void changed(String place, List<StoredEvent> events, List<Note> notes) {
+        foundAny = true;
         if (!acceptEdits) {
             events.forEach(event -> hasReached(event.sequence()));
             String named = notes.stream()
@@ -88,10 +97,22 @@ final class Mender implements Salvage {
 
     @Override
     public void unreadable(String place) {
+        firstUnreadable = requireNonNullElse(firstUnreadable, place);
         report.accept("Cannot read " + place + ". Any notes there, such as progress and scheduled events, are lost.");
     }
 
+    @Override
+    public void reached(long sequence) {
+        reached = Math.max(reached, sequence);
+    }
+
     void finish() {
+        if (unfinishedCopy) {
+            throw new EddyException("That journal is a copy that was interrupted, or has lost its end. Copy it again.");
+        }
+        if (!foundAny && firstUnreadable != null) {
+            throw new EddyException("Nothing in that journal can be read, beginning with " + firstUnreadable);
+        }
         fillUpTo(reached);
     }
 
@@ -108,6 +129,9 @@ final class Mender implements Salvage {
 
     /** Snapshots stay behind, since they may have counted what is now lost or edited. */
     private void keep(List<Note> notes) {
+        notes.stream()
+                .filter(note -> note.kind().equals("copy"))
+                .forEach(note -> unfinishedCopy = note.value() != null);
         notes.stream()
                 .filter(note -> note.kind().equals("engine"))
                 .forEach(note -> hasReached(Json.number(Json.fieldsOf(note.value()), "sequence")));

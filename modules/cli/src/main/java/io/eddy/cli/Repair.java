@@ -49,7 +49,7 @@ final class Repair implements Callable<Integer> {
                         target.add(events, notes);
                         terminal.progress(target.saver.lastSequence(), last);
                     },
-                    terminal::line));
+                    this::report));
             if (mender.last() != last) {
                 throw new EddyException("The journal changed meanwhile. Stop its application, delete " + target.saver
                         + ", and repair again.");
@@ -58,6 +58,14 @@ final class Repair implements Callable<Integer> {
             terminal.line("Saved %d of %d events to %s.".formatted(last - mender.lost(), last, target.saver));
         }
         return 0;
+    }
+
+    private void report(String line) {
+        try {
+            terminal.line(line);
+        } catch (Terminal.ClosedPipe expected) {
+            // Nobody reads the report any more, but the repair goes on.
+        }
     }
 
     private Mender salvage(Mender mender) {

@@ -180,6 +180,8 @@ class EddyCommandTest {
         assertThatThrownBy(() -> application(to, NOON)).hasMessageContaining("a copy that was interrupted");
         eddy(1, "verify", to);
         assertThat(errors).contains("a copy that was interrupted");
+        eddy(1, "repair", to, to + "2");
+        assertThat(errors).contains("a copy that was interrupted");
     }
 
     @ParameterizedTest
@@ -235,6 +237,7 @@ class EddyCommandTest {
             eddy(1, "repair", missing, folder.resolve("no/copy").toString());
         }
         assertThat(folder.resolve("no")).doesNotExist();
+        eddy(1, "repair", "pom.xml", folder.resolve("no/copy").toString());
         eddy(1, "trace", journal, "99");
         eddy(2, "events", journal, "--since", "lately");
         eddy(2, "events", "sqlit:shop.db");

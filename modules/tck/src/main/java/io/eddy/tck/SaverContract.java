@@ -82,6 +82,16 @@ public abstract class SaverContract {
     }
 
     @Test
+    void anUnknownOptionIsRefusedWithTheValidOnes() {
+        String location = location(folder);
+        Exception refusal = assertThrows(
+                IllegalArgumentException.class,
+                () -> open(
+                        location + (location.endsWith("?") ? "" : location.contains("?") ? "&" : "?") + "colour=red"));
+        assertTrue(String.valueOf(refusal.getMessage()).contains("Its options are"), refusal::getMessage);
+    }
+
+    @Test
     void aNewJournalIsEmpty() {
         EventSaver saver = open();
         assertEquals(0, saver.lastSequence());

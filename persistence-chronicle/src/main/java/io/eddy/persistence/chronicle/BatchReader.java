@@ -85,6 +85,7 @@ final class BatchReader {
             into.unreadable("all after batch " + mark.batch() + ": " + e.getMessage());
         }
         Mark head = Head.read(excerpts.folder());
+        into.reached(head.lastSequence());
         if (head.batch() > mark.batch()) {
             into.unreadable("batches %d to %d, which ended at event %d"
                     .formatted(mark.batch() + 1, head.batch(), head.lastSequence()));

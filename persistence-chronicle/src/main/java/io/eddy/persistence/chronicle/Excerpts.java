@@ -5,6 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.parts.Confinement;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
@@ -86,7 +91,11 @@ final class Excerpts implements AutoCloseable {
     }
 
     /** The caller holds the writer's claim, so Chronicle's own lock can only be a dead writer's. */
-    static Excerpts forWriting(Path folder, LongSupplier clock) {
+    static Excerpts forWriting(Path folder, LongSupplier clock) throws IOException {
+        Path metadata = folder.resolve(SingleChronicleQueue.QUEUE_METADATA_FILE);
+        if (isUnfinished(metadata)) {
+            Files.delete(metadata);
+        }
         // A clock that went back would have Chronicle write into a day that it has closed.
         AtomicLong latest = new AtomicLong(cyclesIn(folder).stream()
                 .mapToLong(day -> day * DAY_MILLIS)
@@ -104,6 +113,16 @@ final class Excerpts implements AutoCloseable {
             }
             return queue;
         });
+    }
+
+    /** Whether its writer died before the first header was complete. Chronicle would wait for it in vain. */
+    private static boolean isUnfinished(Path file) throws IOException {
+        try (InputStream in = new FileInputStream(file.toFile())) {
+            byte[] header = in.readNBytes(Integer.BYTES);
+            return header.length == Integer.BYTES && header[3] < 0;
+        } catch (FileNotFoundException e) {
+            return false;
+        }
     }
 
     Path folder() {

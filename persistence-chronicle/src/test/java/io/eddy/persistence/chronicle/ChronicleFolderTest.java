@@ -189,4 +189,12 @@ class ChronicleFolderTest {
                 .contains("chronicle-core")
                 .doesNotContain("chronicle-analytics");
     }
+
+    @Test
+    void aWriterThatDiedWhileChronicleSetItselfUpLeavesAJournalThatOpens() throws IOException {
+        Files.write(
+                folder.resolve("metadata.cq4t"),
+                ByteBuffer.allocate(1 << 17).put(3, (byte) 0x80).array());
+        assertReadsAndAppends(BATCHES);
+    }
 }

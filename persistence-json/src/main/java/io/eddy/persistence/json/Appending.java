@@ -5,7 +5,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 
 /** The writer's side of the file. The appending thread owns it. */
@@ -20,18 +19,6 @@ final class Appending implements Closeable {
     Appending(Path path, boolean sync) throws IOException {
         this.out = new RandomAccessFile(path.toFile(), "rw");
         this.sync = sync;
-    }
-
-    /**
-     * Whether no other writer has this file under another name. Hard links share no lock file, so this locks a byte that
-     * no reader will ever want.
-     */
-    boolean claim() throws IOException {
-        try {
-            return out.getChannel().tryLock(Long.MAX_VALUE - 1, 1, false) != null;
-        } catch (OverlappingFileLockException e) {
-            return false;
-        }
     }
 
     Mark writeHeader() throws IOException {

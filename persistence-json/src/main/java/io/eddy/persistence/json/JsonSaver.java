@@ -38,10 +38,7 @@ final class JsonSaver implements EventSaver {
         return Resources.opening(path, resources -> {
             Path real = resources.add(WriterLock.claim(path)).journal();
             Appending appending = resources.add(new Appending(real, sync));
-            if (!appending.claim()) {
-                throw new EddyException(
-                        "The journal " + path + " already has a writer, under another name. Close that one first.");
-            }
+
             JournalFile file = resources.add(new JournalFile(real));
             Mark found = Marks.first(file);
             Mark first = found != null ? found : appending.writeHeader();
@@ -60,7 +57,9 @@ final class JsonSaver implements EventSaver {
             if (first == null) {
                 throw new EddyException("There is no journal in " + path + ": the file is empty");
             }
-            return new JsonSaver(file, first, Tail.findEnd(file, first), null, resources);
+            Mark end = Tail.findEnd(file, first);
+            Tail.warnOfHole(file, end);
+            return new JsonSaver(file, first, end, null, resources);
         });
     }
 
@@ -88,10 +87,7 @@ final class JsonSaver implements EventSaver {
 
     private synchronized Mark followWriter() {
         try {
-            BatchReader reader = new BatchReader(file, end);
-            for (long length = file.length(); reader.skip(length); ) {
-                end = reader.mark();
-            }
+            end = Tail.endAfter(file, end);
             return end;
         } catch (IOException e) {
             throw failure("read", e);

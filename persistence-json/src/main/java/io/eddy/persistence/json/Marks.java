@@ -57,7 +57,14 @@ final class Marks {
         if (begins && line.endOffset() == file.length()) {
             return null;
         }
+        if (file.length() <= header.length
+                && Arrays.equals(line.buffer(), line.from(), line.to(), new byte[length], 0, length)) {
+            return null; // A power cut kept the header from the disk.
+        }
         requireKnownFormat(file, line);
+        if (length > header.length && line.buffer()[line.from() + header.length - 1] == '\r') {
+            throw new EddyException("The lines of " + file.path() + " end with CR alone. Save it with LF or CRLF.");
+        }
         throw new EddyException(
                 "%s is not an Eddy journal, or line 1 is damaged: it should be %s. Nothing has been changed."
                         .formatted(file.path(), new String(header, US_ASCII).strip()));

@@ -38,7 +38,13 @@ final class Salvager {
                 read(line);
             }
         }
-        handOver(line, null);
+        if (!events.isEmpty() || !notes.isEmpty()) {
+            into.changed(
+                    "lines " + firstLine + " to " + number
+                            + " (a batch that was never finished, unless they were added by hand)",
+                    events,
+                    notes);
+        }
     }
 
     private void read(Lines line) {
@@ -70,6 +76,7 @@ final class Salvager {
                 into.unreadable("line " + number + ": it is neither an event nor a note");
             }
         } catch (IllegalArgumentException e) {
+            handOver(line, null); // It may have been a closing line, and then the next batch is intact.
             into.unreadable("line " + number + ": " + e.getMessage());
         }
     }

@@ -34,6 +34,19 @@ final class Tail {
             Mark found = Marks.after(file, length - back, length - back / 2);
             start = found == null ? first : found;
         }
+        Mark end = endAfter(file, start, length);
+        if (!isOneBatchWithAHole(file, end, length)) {
+            requireBeginningOfBatch(file, end, length);
+        }
+        return end;
+    }
+
+    /** The end of the last whole batch, which is not before {@code start}. */
+    static Mark endAfter(JournalFile file, Mark start) throws IOException {
+        return endAfter(file, start, file.length());
+    }
+
+    private static Mark endAfter(JournalFile file, Mark start, long length) throws IOException {
         BatchReader reader = new BatchReader(file, start);
         try {
             while (reader.skip(length)) {
@@ -44,10 +57,17 @@ final class Tail {
                 throw e;
             }
         }
-        if (!isOneBatchWithAHole(file, reader.mark(), length)) {
-            requireBeginningOfBatch(file, reader.mark(), length);
-        }
         return reader.mark();
+    }
+
+    static void warnOfHole(JournalFile file, Mark end) throws IOException {
+        long length = file.length();
+        if (isOneBatchWithAHole(file, end, length)) {
+            LOG.log(
+                    WARNING,
+                    "The last %d bytes of the journal %s, after event %d, have a run of zeros and are passed over. A power cut leaves that in an unfinished batch; if there was none, the disk has lost stored batches."
+                            .formatted(length - end.offset(), file.path(), end.lastSequence()));
+        }
     }
 
     /** A write that was cut short leaves good lines and part of one. Anything else may be a stored batch, damaged. */
@@ -112,6 +132,7 @@ final class Tail {
         if (!new Lines(file, end.offset(), length).next()) {
             return;
         }
+        warnOfHole(file, end);
         Path aside = Folders.unusedName(file.path(), ".unfinished-");
         try (FileOutputStream out = new FileOutputStream(aside.toFile())) {
             byte[] block = new byte[64 * 1024];
@@ -124,7 +145,7 @@ final class Tail {
         Folders.flush(requireNonNull(aside.getParent()));
         LOG.log(
                 WARNING,
-                "The journal %s ended in an unfinished batch after event %d, which was never acknowledged. Its %d bytes are set aside in %s."
+                "The journal %s ended in an unfinished batch after event %d. Its %d bytes are set aside in %s."
                         .formatted(file.path(), end.lastSequence(), length - end.offset(), aside));
     }
 }

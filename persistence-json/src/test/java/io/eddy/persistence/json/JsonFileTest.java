@@ -77,6 +77,8 @@ class JsonFileTest {
         for (int length = 0; length <= Marks.header().length; length++) {
             Files.write(file, Arrays.copyOf(whole, length));
             assertReadsAndAppends(List.of());
+            Files.write(file, new byte[length]);
+            assertReadsAndAppends(List.of());
         }
     }
 
@@ -85,6 +87,9 @@ class JsonFileTest {
         byte[] holed = whole.clone();
         Arrays.fill(holed, lastBatchStart, lastBatchStart + 40, (byte) 0);
         Files.write(file, holed);
+        try (EventSaver reader = EventSaver.openReadOnly(file.toString())) {
+            assertThat(Batches.readAll(reader, 0)).isEqualTo(BATCHES.subList(0, 2));
+        }
         assertReadsAndAppends(BATCHES.subList(0, 2));
         Arrays.fill(holed, lastBatchStart - 40, lastBatchStart, (byte) 0);
         Files.write(file, holed);
@@ -164,11 +169,12 @@ class JsonFileTest {
     void anotherPathToTheJournalIsTheSameJournal() throws IOException {
         try (EventSaver writer = open()) {
             Path symbolic = Files.createSymbolicLink(folder.resolve("symbolic"), file);
-            Path hard = Files.createLink(folder.resolve("hard"), file);
-            for (Path other : List.of(symbolic, hard, folder.resolve("./../" + folder.getFileName() + "/shop.jsonl"))) {
+            for (Path other : List.of(symbolic, folder.resolve("./../" + folder.getFileName() + "/shop.jsonl"))) {
                 assertThatThrownBy(() -> EventSaver.open(other.toString()))
                         .hasMessageContaining("already has a writer");
             }
+            Path hard = Files.createLink(folder.resolve("hard"), file);
+            assertThatThrownBy(() -> EventSaver.open(hard.toString())).hasMessageContaining("has a hard link");
         }
     }
 

@@ -29,6 +29,7 @@ import org.apache.kafka.common.errors.ProducerFencedException;
 
 /** Where a journal is, and the user's settings for the clients. Its text and its errors hold no secret. */
 final class Address {
+    private static final String SNAPSHOTS = "-eddy-snapshots";
     private static final Pattern TARGET = Pattern.compile("//([\\w.:,\\[\\]-]+:[0-9]{1,5})/([\\w.-]{1,200})");
     private static final Pattern SECRET_KEY = Pattern.compile("password|secret|jaas|token|keystore\\.key");
     private static final Pattern PUBLIC_WORD = Pattern.compile("required|username|password|[\\w.]+LoginModule");
@@ -60,6 +61,10 @@ final class Address {
         if (!target.matches()) {
             throw new IllegalArgumentException(
                     "A Kafka location has the form kafka://host:9092/topic, with commas between several hosts. Credentials go into a file: ?config=client.properties");
+        }
+        if (target.group(2).endsWith(SNAPSHOTS)) {
+            throw new IllegalArgumentException(
+                    "A topic whose name ends in " + SNAPSHOTS + " holds another journal's snapshots");
         }
         String partition = location.options().getOrDefault("partition", "0");
         if (!partition.matches("[0-9]{1,4}")) {
@@ -94,7 +99,7 @@ final class Address {
     }
 
     TopicPartition snapshots() {
-        return new TopicPartition(journal.topic() + "-snapshots", journal.partition());
+        return new TopicPartition(journal.topic() + SNAPSHOTS, journal.partition());
     }
 
     /** How long to wait for a broker while the journal is open, which must cover the election of a new leader. */
@@ -119,8 +124,9 @@ final class Address {
         Throwable cause = failure;
         for (int depth = 0; cause != null && depth < 8; depth++, cause = cause.getCause()) {
             if (cause instanceof ProducerFencedException || cause instanceof InvalidProducerEpochException) {
-                return new EddyException("Cannot " + verb + " the journal " + this
-                        + ": a newer writer has taken over, and this one is fenced. It can store nothing more.");
+                return new EddyException(
+                        "Cannot " + verb + " the journal " + this
+                                + ": this writer is fenced, because a newer writer has taken over or its transaction timed out. It can store nothing more.");
             }
             if (cause instanceof org.apache.kafka.common.errors.TimeoutException) {
                 reasons.add(

@@ -2,6 +2,7 @@ package io.eddy.persistence.kafka;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.parts.Damage;
 import java.time.DateTimeException;
 import java.util.Collection;
@@ -117,6 +118,34 @@ final class BatchReader {
             }
         }
         return at;
+    }
+
+    void salvage(Salvage into) throws InterruptedException, ExecutionException {
+        long end = log.end(false);
+        long start = log.start();
+        if (start > 0) {
+            into.unreadable("offsets 0 to " + (start - 1) + ", which Kafka has deleted");
+        }
+        log.seek(start);
+        Records.Contents contents = new Records.Contents();
+        for (var record = log.next(end); record != null; record = log.next(end)) {
+            try {
+                if (!contents.add(record)) {
+                    Records.Closing closing = Records.closingOf(record, address);
+                    if (closing == null) {
+                        throw new IllegalArgumentException("Eddy did not write it");
+                    }
+                    Records.Contents closed = contents;
+                    contents = new Records.Contents();
+                    into.reached(closing.after().lastSequence());
+                    Batch batch = new Batch(closing.after().lastSequence(), closed.events, closed.notes);
+                    batch.requireFollows(closing.before().lastSequence());
+                    into.intact(batch);
+                }
+            } catch (IllegalArgumentException | DateTimeException e) {
+                into.unreadable("offset " + record.offset() + ": " + e.getMessage());
+            }
+        }
     }
 
     private Records.@Nullable Closing closingOf(ConsumerRecord<byte[], byte[]> record, Mark after) {

@@ -2,7 +2,10 @@ package io.eddy.persistence.kafka;
 
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.Location;
+import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.SaverProvider;
+import io.eddy.api.spi.parts.Resources;
+import java.time.Duration;
 import java.util.Set;
 
 /** The saver for {@code kafka://host:9092/topic}. */
@@ -21,11 +24,24 @@ public final class KafkaProvider implements SaverProvider {
 
     @Override
     public EventSaver open(Location location) {
-        return KafkaSaver.open(Address.of(location), true);
+        return KafkaSaver.forWriting(Address.of(location), Duration.ofHours(1));
     }
 
     @Override
     public EventSaver openReadOnly(Location location) {
-        return KafkaSaver.open(Address.of(location), false);
+        return KafkaSaver.forReading(Address.of(location));
+    }
+
+    @Override
+    public void salvage(Location location, Salvage into) {
+        Address address = Address.of(location);
+        Resources.opening(address, resources -> {
+                    Clients clients = new Clients(address, false, resources);
+                    return clients.reading("read", () -> {
+                        new BatchReader(address, clients.journal).salvage(into);
+                        return resources;
+                    });
+                })
+                .close();
     }
 }

@@ -1,16 +1,23 @@
 package io.eddy.persistence.kafka;
 
+import static java.lang.System.Logger.Level.WARNING;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.SnapshotStore;
 import io.eddy.api.spi.parts.Prefetching;
 import io.eddy.api.spi.parts.Resources;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 
 /** The journal as one partition of a topic. A batch is a transaction, and its last record closes it. */
 final class KafkaSaver implements EventSaver {
     private final Clients clients;
     private final BatchReader reader;
-    private final SnapshotStore snapshots;
+    private final SnapshotTopic snapshots;
     private final Resources resources;
 
     /** The end of the last batch that is known. */
@@ -23,21 +30,46 @@ final class KafkaSaver implements EventSaver {
         this.resources = resources;
     }
 
-    static KafkaSaver open(Address address, boolean writable) {
+    /** Brokers forget a writer that has committed nothing for a week, so this one commits every so often. */
+    static KafkaSaver forWriting(Address address, Duration keepAlive) {
         return Resources.opening(address, resources -> {
-            KafkaSaver saver = new KafkaSaver(new Clients(address, writable, resources), resources);
-            if (writable) {
-                saver.clients.writing("open", transactions -> {
-                    transactions.takeOver();
-                    return transactions;
-                });
-            }
-            saver.end = saver.clients.reading("open", () -> {
-                saver.reader.requireBeginning();
-                return saver.reader.end(Mark.START, writable);
+            KafkaSaver saver = new KafkaSaver(new Clients(address, true, resources), resources);
+            saver.clients.writing("open", transactions -> {
+                transactions.takeOver();
+                return transactions;
             });
+            saver.findEnd();
+            ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(work -> {
+                Thread thread = new Thread(work, "eddy-kafka-keep-alive");
+                thread.setDaemon(true);
+                return thread;
+            });
+            resources.add(timer::shutdownNow);
+            var unused = timer.scheduleWithFixedDelay(
+                    saver::keepAlive, keepAlive.toMillis(), keepAlive.toMillis(), MILLISECONDS);
             return saver;
         });
+    }
+
+    static KafkaSaver forReading(Address address) {
+        return Resources.opening(
+                address, resources -> new KafkaSaver(new Clients(address, false, resources), resources).findEnd());
+    }
+
+    private KafkaSaver findEnd() {
+        end = clients.reading("open", () -> {
+            reader.requireBeginning();
+            return reader.end(Mark.START, clients.isWritable());
+        });
+        return this;
+    }
+
+    private void keepAlive() {
+        try {
+            snapshots.touch();
+        } catch (EddyException e) {
+            System.getLogger("io.eddy").log(WARNING, e.getMessage());
+        }
     }
 
     @Override

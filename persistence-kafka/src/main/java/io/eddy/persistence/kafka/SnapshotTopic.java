@@ -95,7 +95,12 @@ final class SnapshotTopic implements SnapshotStore {
         change(sequence, null);
     }
 
-    private void change(long sequence, byte @Nullable [] snapshot) {
+    /** Commits a transaction that changes nothing. */
+    void touch() {
+        change(-1, null);
+    }
+
+    private synchronized void change(long sequence, byte @Nullable [] snapshot) {
         SortedMap<Long, Extent> contents = new TreeMap<>(contents());
         contents.remove(sequence);
         long last = clients.writing("change the snapshots of", transactions -> {

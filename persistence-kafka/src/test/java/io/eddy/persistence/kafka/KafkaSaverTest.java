@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
+import io.eddy.api.spi.Location;
 import io.eddy.api.spi.Note;
+import io.eddy.api.spi.Salvage;
 import io.eddy.tck.Batches;
 import io.eddy.tck.DurableSaverContract;
 import java.io.IOException;
@@ -16,6 +18,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -154,6 +157,12 @@ class KafkaSaverTest extends DurableSaverContract {
                 Admin admin = brokers.admin()) {
             other.send(new ProducerRecord<>(topic(), "hello".getBytes(UTF_8))).get();
             assertThatThrownBy(this::open).hasMessageContaining("another program has written to it");
+            List<Object> found = new ArrayList<>();
+            EventSaver.salvage(location(folder()), (Salvage) java.lang.reflect.Proxy.newProxyInstance(
+                    getClass().getClassLoader(),
+                    new Class<?>[] {Salvage.class},
+                    (proxy, method, arguments) -> found.add(arguments[0])));
+            assertThat(found).containsExactly(2L, Batches.after(0, 2), "offset 5: Eddy did not write it");
             var newer = new ProducerRecord<byte[], byte[]>(topic(), "{\"format\":2}".getBytes(UTF_8));
             newer.headers().add("batch", new byte[0]);
             other.send(newer).get();
@@ -199,5 +208,18 @@ class KafkaSaverTest extends DurableSaverContract {
                             EventSaver.open("kafka://127.0.0.1:" + silent.getLocalPort() + "/shop?config=" + file))
                     .hasMessageContaining("no broker answered in time");
         }
+    }
+
+    @Test
+    void anIdleWriterKeepsCommittingSoThatTheBrokerRemembersIt() throws Exception {
+        Address address = Address.of(Location.parse(location(folder())));
+        EventSaver saver = closedAfterwards(KafkaSaver.forWriting(address, Duration.ofMillis(20)));
+        saver.snapshots().write(1, new byte[] {7});
+        try (Topics topics = new Topics(address)) {
+            while (topics.highWatermark(address.snapshots()) < 10) {
+                Thread.sleep(20);
+            }
+        }
+        assertThat(openReadOnly().snapshots().read(1)).hasValue(new byte[] {7});
     }
 }

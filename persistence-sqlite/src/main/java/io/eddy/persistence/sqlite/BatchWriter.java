@@ -4,12 +4,14 @@ import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
 import io.eddy.api.spi.StoredEvent;
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Stores each batch in one transaction. The appending thread owns it. */
 final class BatchWriter {
@@ -23,6 +25,7 @@ final class BatchWriter {
 
     private final Connection connection;
     private final File log;
+    private final @Nullable Head head;
     private final Types types;
     private final Checksums checksums = new Checksums();
     private final PreparedStatement begin;
@@ -34,7 +37,8 @@ final class BatchWriter {
 
     private boolean failed;
 
-    BatchWriter(Path path, Connection connection) throws SQLException {
+    BatchWriter(Path path, Connection connection, @Nullable Head head) throws SQLException {
+        this.head = head;
         this.connection = connection;
         log = Connections.logOf(path).toFile();
         types = new Types(connection);
@@ -51,7 +55,7 @@ final class BatchWriter {
                 + String.join(",", Collections.nCopies(rows, "(?, ?, ?, ?, ?, CAST(? AS TEXT))")));
     }
 
-    Mark append(Batch batch, Mark end) throws SQLException {
+    Mark append(Batch batch, Mark end) throws SQLException, IOException {
         if (failed) {
             throw new SQLException("it is closed, or an earlier write failed, so it must be opened again");
         }
@@ -60,6 +64,9 @@ final class BatchWriter {
         try {
             Mark next = insert(batch, end);
             commit.execute();
+            if (head != null) {
+                head.write(next);
+            }
             failed = false;
             return next;
         } catch (SQLException | RuntimeException e) {

@@ -37,17 +37,42 @@ final class Schema {
     /** Opens a journal for reading. */
     static Connection openExisting(Path path, Resources resources) throws IOException, SQLException {
         Connection connection = resources.add(Connections.forReading(path.toRealPath()));
+        if (!isWholeJournal(path, connection)) {
+            throw new EddyException("There is no journal in " + path + ": the database is empty");
+        }
+        return connection;
+    }
+
+    /** Opens a journal for reading, even if its file is shorter than its header says. */
+    static Connection openDamaged(Path path, Resources resources) throws IOException, SQLException {
+        Connection connection = resources.add(Connections.forReading(path.toRealPath()));
+        Connections.execute(connection, "PRAGMA writable_schema = ON");
         if (!isJournal(path, connection)) {
             throw new EddyException("There is no journal in " + path + ": the database is empty");
         }
         return connection;
     }
 
+    /** As {@link #isJournal}, but also throws if the log has lost more than its last batch, which may have been cut. */
+    private static boolean isWholeJournal(Path path, Connection connection) throws IOException, SQLException {
+        long known = Head.read(path.toRealPath()).batch();
+        boolean exists = isJournal(path, connection);
+        long found = exists ? Connections.number(connection, "SELECT max(number) FROM eddy_batch") : 0;
+        if (found < known - 1) {
+            throw Damage.in(
+                    path,
+                    exists ? Connections.number(connection, "SELECT max(seq) FROM eddy_event") : 0,
+                    Connections.logOf(path).toString(),
+                    "batches " + (found + 1) + " to " + known + " cannot be read");
+        }
+        return exists;
+    }
+
     /** Throws unless the file is a journal, empty or absent. It changes nothing. */
     static void requireUsable(Path path) throws IOException, SQLException {
         if (Files.exists(path)) {
             try (Connection connection = Connections.forReading(path.toRealPath())) {
-                isJournal(path, connection);
+                isWholeJournal(path, connection);
             } catch (SQLException e) {
                 // A writer died while it created the file, and only a writer can roll that back.
                 if (e.getErrorCode() != SQLiteErrorCode.SQLITE_READONLY.code) {

@@ -33,8 +33,9 @@ public final class SqliteProvider implements SaverProvider {
         Path path = fileOf(location);
         Resources.opening(path, resources -> {
                     resources
-                            .add(new BatchReader(path, Schema.openExisting(path, resources)))
+                            .add(new BatchReader(path, Schema.openDamaged(path, resources)))
                             .salvage(into);
+                    into.reached(Head.read(path.toRealPath()).lastSequence());
                     return resources;
                 })
                 .close();

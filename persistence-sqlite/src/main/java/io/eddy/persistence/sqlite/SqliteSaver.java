@@ -12,6 +12,7 @@ import io.eddy.api.spi.parts.Prefetching;
 import io.eddy.api.spi.parts.Resources;
 import io.eddy.api.spi.parts.SnapshotFolder;
 import io.eddy.api.spi.parts.WriterLock;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -46,7 +47,7 @@ final class SqliteSaver implements EventSaver {
             Path real = resources.add(WriterLock.claim(path)).journal();
             Connection writing = resources.add(Connections.forWriting(real, sync));
             Schema.createIfEmpty(real, writing);
-            BatchWriter writer = new BatchWriter(real, writing);
+            BatchWriter writer = new BatchWriter(real, writing, sync ? resources.add(new Head(real)) : null);
             BatchReader reader = resources.add(new BatchReader(real, resources.add(Connections.forReading(real))));
             SqliteSaver saver = Damage.checkNewest(new SqliteSaver(real, reader, writer, resources));
             writer.checkpoint(); // It flushes what a killed writer may have left unflushed.
@@ -77,6 +78,8 @@ final class SqliteSaver implements EventSaver {
             end = writer.append(batch, end);
         } catch (SQLException e) {
             throw failure("write to", end, e);
+        } catch (IOException e) {
+            throw new EddyException("Cannot write to the journal " + path + ": " + e.getMessage(), e);
         }
     }
 

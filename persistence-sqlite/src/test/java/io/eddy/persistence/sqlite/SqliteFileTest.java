@@ -15,9 +15,12 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -165,5 +168,23 @@ class SqliteFileTest {
             assertThat(largest).isLessThan(BatchWriter.MAX_LOG_BYTES + (1 << 20));
             assertThat(lagging.next()).isEqualTo(BATCHES.get(1));
         }
+    }
+
+    @Test
+    void damageInTheMiddleOfADeadWritersLogIsRefused() throws IOException {
+        Map<Path, byte[]> files = new HashMap<>(Map.of(file, Files.readAllBytes(file)));
+        try (EventSaver saver = EventSaver.open("sqlite:" + file)) {
+            IntStream.range(0, 10).forEach(n -> saver.append(Batches.after(saver.lastSequence(), 1)));
+            for (String name : List.of("shop.db-wal", "shop.db-head")) {
+                files.put(folder.resolve(name), Files.readAllBytes(folder.resolve(name)));
+            }
+        }
+        byte[] log = files.get(Connections.logOf(file));
+        log[log.length / 2] ^= 1;
+        for (Path each : files.keySet()) {
+            Files.write(each, files.get(each));
+        }
+        assertThatThrownBy(this::open).hasMessageContainingAll("is damaged", "shop.db-wal", "to 13 cannot be read");
+        assertThat(Connections.logOf(file)).hasBinaryContent(log);
     }
 }

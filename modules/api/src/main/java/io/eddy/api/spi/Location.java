@@ -40,6 +40,10 @@ public record Location(String scheme, String target, Map<String, String> options
         Matcher scheme = SCHEME.matcher(text);
         boolean named = scheme.lookingAt();
         String rest = named ? text.substring(scheme.end()) : text;
+        if (rest.matches("//[^/].*:.*@.*:[0-9]+(/.*)?")) { // No later error may quote it.
+            throw new IllegalArgumentException(
+                    "A location holds no password. For Kafka, name a file with ?config=client.properties");
+        }
         int query = rest.lastIndexOf('?');
         return new Location(
                 named ? scheme.group(1).toLowerCase(Locale.ROOT) : "json",

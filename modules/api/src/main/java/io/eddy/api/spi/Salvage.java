@@ -12,4 +12,7 @@ public interface Salvage {
 
     /** A part of the journal from which nothing can be read. */
     void unreadable(String place);
+
+    /** The journal once went as far as this sequence, whatever is left of it. */
+    void reached(long sequence);
 }

@@ -26,6 +26,7 @@ public interface SaverProvider {
      */
     default void salvage(Location location, Salvage into) {
         try (EventSaver saver = openReadOnly(location)) {
+            into.reached(saver.lastSequence());
             EventSaver.Cursor cursor = saver.read(0);
             while (true) {
                 Batch batch;

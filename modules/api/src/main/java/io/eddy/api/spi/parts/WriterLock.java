@@ -42,12 +42,24 @@ public final class WriterLock implements AutoCloseable {
     public static WriterLock claim(Path journal) {
         try {
             Path real = realPath(journal.toAbsolutePath());
+            requireOneName(real);
             Path file = real.resolveSibling(real.getFileName() + ".lock");
             synchronized (CHANNELS) {
                 return new WriterLock(real, file, lock(journal, file));
             }
         } catch (IOException e) {
             throw new EddyException("Cannot open " + journal + " for writing: " + e, e);
+        }
+    }
+
+    /** Hard links share no lock file, so each name could get a writer. */
+    private static void requireOneName(Path journal) throws IOException {
+        if (Files.isRegularFile(journal)
+                && journal.getFileSystem().supportedFileAttributeViews().contains("unix")
+                && (Integer) Files.getAttribute(journal, "unix:nlink") > 1) {
+            throw new EddyException(
+                    "The journal " + journal
+                            + " has a hard link, and maybe already has a writer under that name. Remove the link, or replace it by a copy.");
         }
     }
 
