@@ -20,11 +20,14 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** Opening a store, reading all of it into a table, and closing it. Eddy's snapshots are off. */
+/** Opening a store, reading all of it into a table, and closing it. Eddy's table is new each time, so no snapshot fits. */
 @State(Scope.Benchmark)
 @Warmup(iterations = 3, time = 1)
 public class Replay extends Measured {
-    private static final int EVENTS = 500_000;
+    private static final int EVENTS = 1_000_000;
+
+    /** Axon takes a minute to store that many, so it reads a quarter of them four times. */
+    private static final int AXON_PASSES = 4;
 
     @Param({
         "eddy-json",
@@ -42,6 +45,7 @@ public class Replay extends Measured {
 
     private final int events = Sizes.of(EVENTS);
     private Site site;
+    private int round;
 
     /** It has the shape of a line of the loan log. */
     record Activity(
@@ -68,6 +72,17 @@ public class Replay extends Measured {
 
         @KeyTable("application")
         final Map<String, Row> rows = new HashMap<>();
+
+        private final String id;
+
+        Applications(String id) {
+            this.id = id;
+        }
+
+        @Override
+        public String listenerId() {
+            return id;
+        }
     }
 
     @Setup
@@ -75,15 +90,19 @@ public class Replay extends Measured {
         site = new Site(contender.substring("eddy-".length()));
         if (isEddy()) {
             site.fill(
-                    Eddy.builder().snapshotInterval(0),
+                    Eddy.builder(),
                     List.of(),
                     events,
                     n -> contender.startsWith("loan") ? Activity.number(n) : Order.number(n, Order.KEYS));
             return;
         }
         try (Store store = site.openStore()) {
-            store.fill(events);
+            store.fill(events / passes());
         }
+    }
+
+    private int passes() {
+        return contender.equals("peer-axon") ? AXON_PASSES : 1;
     }
 
     private boolean isEddy() {
@@ -93,14 +112,18 @@ public class Replay extends Measured {
     @Benchmark
     @OperationsPerInvocation(EVENTS)
     public void all() throws Exception {
-        Orders orders = new Orders("orders");
-        Applications applications = new Applications();
+        String previous = "table " + round++;
+        Orders orders = new Orders("table " + round);
+        Applications applications = new Applications(orders.listenerId());
         if (isEddy()) {
             site.restore(
-                    Eddy.builder().snapshotInterval(0), List.of(contender.startsWith("loan") ? applications : orders));
+                    Eddy.builder().retiredListener(previous),
+                    List.of(contender.startsWith("loan") ? applications : orders));
         } else {
             try (Store store = site.openStore()) {
-                store.replay(events, orders::updateByHand);
+                for (int pass = 0; pass < passes(); pass++) {
+                    store.replay(events / passes(), orders::updateByHand);
+                }
             }
         }
         Sizes.requireCount(events, orders.count + 20L * applications.rows.size());

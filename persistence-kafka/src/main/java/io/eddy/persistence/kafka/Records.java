@@ -1,6 +1,7 @@
 package io.eddy.persistence.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
@@ -108,10 +109,19 @@ final class Records {
     }
 
     private static long number(Header header) {
+        long value = digitsOf(header);
+        if (value < 0) {
+            throw new IllegalArgumentException("its header " + header.key() + " is not a number");
+        }
+        return value;
+    }
+
+    /** Negative unless the value is a number. */
+    private static long digitsOf(Header header) {
         long value = 0;
-        for (byte digit : header.value()) {
+        for (byte digit : requireNonNullElse(header.value(), NULL)) {
             if (digit < '0' || digit > '9') {
-                throw new IllegalArgumentException("its header " + header.key() + " is not a number");
+                return -1;
             }
             value = value * 10 + (digit - '0');
         }
@@ -133,7 +143,7 @@ final class Records {
             if (headers.length < 2 || record.value() == null) {
                 return false;
             }
-            switch (headers[0].key()) {
+            switch (isNextEvent(headers) ? "seq" : headers[0].key()) {
                 case "seq" -> addEvent(headers, record.value());
                 case "note-part" -> noteValue.writeBytes(record.value());
                 case "note" -> {
@@ -150,6 +160,13 @@ final class Records {
                 }
             }
             return true;
+        }
+
+        /** Tells the usual record without decoding a header's name, which costs as much as all the rest. */
+        private boolean isNextEvent(Header[] headers) {
+            return !events.isEmpty()
+                    && notes.isEmpty()
+                    && digitsOf(headers[0]) == events.get(events.size() - 1).sequence() + 1;
         }
 
         private void addEvent(Header[] headers, byte[] data) {

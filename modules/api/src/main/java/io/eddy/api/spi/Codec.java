@@ -18,6 +18,17 @@ public interface Codec {
     /** Reads an event. A field that the data lacks gets its default, and one that the class lacks is ignored. */
     <E extends Event> E decode(byte[] data, Class<E> type);
 
+    /** A way to {@link #decode} many events, for one thread at a time. It may keep what makes the next one quicker. */
+    default Decoder decoder() {
+        return this::decode;
+    }
+
+    /** {@link Codec#decode}, for one thread at a time. It needs no closing. */
+    @FunctionalInterface
+    interface Decoder {
+        <E extends Event> E decode(byte[] data, Class<E> type);
+    }
+
     /** The data after an upcaster has changed it. */
     byte[] upcast(byte[] data, Upcaster upcaster);
 

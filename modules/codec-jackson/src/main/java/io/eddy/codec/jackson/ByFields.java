@@ -22,6 +22,7 @@ final class ByFields extends SimpleModule {
     public void setupModule(SetupContext context) {
         context.appendAnnotationIntrospector(new FieldsOnly());
         context.addValueInstantiators(new WithoutConstructor());
+        context.addValueInstantiators(new DirectRecords());
     }
 
     private static final class FieldsOnly extends NopAnnotationIntrospector {

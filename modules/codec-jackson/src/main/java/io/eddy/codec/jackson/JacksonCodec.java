@@ -7,11 +7,14 @@ import io.eddy.api.Event;
 import io.eddy.api.Upcaster;
 import io.eddy.api.spi.Codec;
 import java.lang.reflect.Field;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.type.TypeReference;
@@ -85,6 +88,22 @@ public final class JacksonCodec implements Codec {
                     e,
                     "If its fields have changed, raise the version in @EventName and add an upcaster.");
         }
+    }
+
+    @Override
+    public Decoder decoder() {
+        // Only a class without Jackson's annotations is sure to keep nothing in the parser from one event to the next.
+        Map<Class<?>, Optional<Streaming>> streams = new HashMap<>();
+        Function<Class<?>, Optional<Streaming>> open = type ->
+                Optional.of(formatOf(type)).filter(format -> format.exact).map(format -> new Streaming(format.reader));
+        return new Decoder() {
+            @Override
+            public <E extends Event> E decode(byte[] data, Class<E> type) {
+                Optional<Streaming> stream = streams.computeIfAbsent(type, open);
+                Object event = stream.isPresent() ? stream.get().read(data) : null;
+                return event != null ? type.cast(event) : JacksonCodec.this.decode(data, type);
+            }
+        };
     }
 
     @Override

@@ -27,7 +27,7 @@ final class Storage {
     Storage(Restorer restorer) {
         this.restorer = restorer;
         this.journal = restorer.journal();
-        this.readers = new Readers(journal.saver());
+        this.readers = new Readers(journal);
     }
 
     void remember(StoredEvent stored, Event event) {

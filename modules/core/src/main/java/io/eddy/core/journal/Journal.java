@@ -64,7 +64,7 @@ public final class Journal {
             return null;
         }
         if (!type.isAnnouncement()) {
-            return decode(stored, type);
+            return decode(stored, type, readers.decoder);
         }
         long about = Notice.of(stored).sequence();
         Envelope subject = about < stored.sequence() ? decode(readers.at(about), readers) : null;
@@ -79,9 +79,9 @@ public final class Journal {
     }
 
     /** An application's event in today's shape. */
-    public Envelope decode(StoredEvent stored, EventType type) {
+    public Envelope decode(StoredEvent stored, EventType type, Codec.Decoder decoder) {
         try {
-            return wrap(stored, codec.decode(upcast(stored, type), type.type()));
+            return wrap(stored, decoder.decode(upcast(stored, type), type.type()));
         } catch (IllegalArgumentException e) {
             throw new EddyException(
                     "Cannot read event %d of %s. %s".formatted(stored.sequence(), saver, e.getMessage()), e);

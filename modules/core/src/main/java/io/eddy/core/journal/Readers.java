@@ -2,6 +2,7 @@ package io.eddy.core.journal;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
+import io.eddy.api.spi.Codec;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.StoredEvent;
 import java.util.ArrayDeque;
@@ -17,6 +18,8 @@ public final class Readers {
 
     /** Up to this many events ahead, reading on is cheaper than seeking. */
     private static final int NEAR = 256;
+
+    final Codec.Decoder decoder;
 
     private final EventSaver saver;
 
@@ -38,8 +41,9 @@ public final class Readers {
         }
     }
 
-    public Readers(EventSaver saver) {
-        this.saver = saver;
+    public Readers(Journal journal) {
+        this.saver = journal.saver();
+        this.decoder = journal.codec().decoder();
     }
 
     /** The event, which must have been stored. */

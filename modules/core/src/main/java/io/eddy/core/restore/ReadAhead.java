@@ -1,15 +1,15 @@
 package io.eddy.core.restore;
 
 import io.eddy.api.Envelope;
-import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.StoredEvent;
+import io.eddy.core.journal.Journal;
 import io.eddy.core.journal.Readers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,69 +32,95 @@ final class ReadAhead implements AutoCloseable {
         /** What ended the reading after these events. */
         @Nullable
         Throwable failure;
+
+        static Chunk failed(Throwable failure) {
+            Chunk chunk = new Chunk();
+            chunk.failure = failure;
+            return chunk;
+        }
     }
 
-    private final Readers readers;
-    private final long last;
-    private final Function<StoredEvent, @Nullable Envelope> decoder;
-    private final BlockingQueue<Chunk> ready = new ArrayBlockingQueue<>(CHUNKS_AHEAD);
-    private final @Nullable Thread thread;
+    /** Decodes an event, or gives null for one that is not needed. */
+    interface Decoder {
+        @Nullable
+        Envelope decode(StoredEvent stored);
+    }
 
-    /** Owned by whichever thread reads. */
-    private long next;
+    private final BlockingQueue<Chunk> ready = new ArrayBlockingQueue<>(CHUNKS_AHEAD);
+    private final Supplier<Chunk> source;
+    private final @Nullable Thread thread;
 
     private volatile boolean closed;
 
-    /** The decoder gives null for an event that is not needed. */
-    ReadAhead(EventSaver saver, long first, long last, Function<StoredEvent, @Nullable Envelope> decoder) {
-        this.readers = new Readers(saver);
-        this.next = first;
-        this.last = last;
-        this.decoder = decoder;
-        this.thread = last - first < WORTH_A_THREAD ? null : new Thread(this::readAll, "eddy-read-ahead");
-        if (thread != null) {
+    /** The second thread makes its own decoder and reader, so that they share no cache line with what the first writes. */
+    ReadAhead(Journal journal, long first, long last, Supplier<Decoder> decoder) {
+        if (last - first < WORTH_A_THREAD) {
+            thread = null;
+            source = new Reading(journal, first, last)::read;
+        } else {
+            source = () -> uninterruptibly(ready::take);
+            thread = new Thread(() -> readAll(new Reading(journal, first, last), decoder.get()), "eddy-read-ahead");
             thread.setDaemon(true);
+            thread.setUncaughtExceptionHandler((dead, failure) -> put(Chunk.failed(failure)));
             thread.start();
         }
     }
 
     /** The next chunk; there must be events left. */
     Chunk take() {
-        return thread == null ? read() : uninterruptibly(ready::take);
+        return source.get();
     }
 
-    private Chunk read() {
-        Chunk chunk = new Chunk();
-        try {
-            for (long bytes = 0; next <= last && chunk.events.size() < CHUNK_EVENTS && bytes < CHUNK_BYTES; next++) {
-                StoredEvent event = readers.at(next);
-                chunk.events.add(event);
-                bytes += event.data().length;
-            }
-        } catch (RuntimeException | Error e) {
-            chunk.failure = e;
-            next = last + 1;
+    private static final class Reading {
+        private final Readers readers;
+        private final long last;
+        private long next;
+
+        Reading(Journal journal, long first, long last) {
+            this.readers = new Readers(journal);
+            this.next = first;
+            this.last = last;
         }
-        return chunk;
+
+        Chunk read() {
+            Chunk chunk = new Chunk();
+            try {
+                for (long bytes = 0;
+                        next <= last && chunk.events.size() < CHUNK_EVENTS && bytes < CHUNK_BYTES;
+                        next++) {
+                    StoredEvent event = readers.at(next);
+                    chunk.events.add(event);
+                    bytes += event.data().length;
+                }
+            } catch (RuntimeException | Error e) {
+                chunk.failure = e;
+                next = last + 1;
+            }
+            return chunk;
+        }
     }
 
-    private void readAll() {
-        while (next <= last && !closed) {
-            Chunk chunk = read();
+    private void readAll(Reading reading, Decoder decoder) {
+        while (reading.next <= reading.last && !closed) {
+            Chunk chunk = reading.read();
             if (ready.size() > CHUNKS_AHEAD / 2) {
-                decode(chunk);
+                decode(chunk, decoder);
             }
-            uninterruptibly(() -> {
-                ready.put(chunk);
-                return chunk;
-            });
+            put(chunk);
         }
     }
 
-    private void decode(Chunk chunk) {
+    private void put(Chunk chunk) {
+        uninterruptibly(() -> {
+            ready.put(chunk);
+            return chunk;
+        });
+    }
+
+    private static void decode(Chunk chunk, Decoder decoder) {
         try {
             @Nullable Envelope[] decoded = new Envelope[chunk.events.size()];
-            Arrays.setAll(decoded, i -> decoder.apply(chunk.events.get(i)));
+            Arrays.setAll(decoded, i -> decoder.decode(chunk.events.get(i)));
             chunk.decoded = decoded;
         } catch (RuntimeException | Error expected) {
             // The replay meets the same failure in its turn, if it needs that event.

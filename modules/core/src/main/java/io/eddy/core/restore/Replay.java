@@ -4,17 +4,20 @@ import static java.lang.System.Logger.Level.INFO;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.eddy.api.Envelope;
+import io.eddy.api.spi.Codec;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.StoredEvent;
 import io.eddy.api.spi.binding.Binding;
 import io.eddy.core.bind.EventType;
+import io.eddy.core.journal.Journal;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over the journal that brings the state of several listeners up to date. It calls no handler. */
@@ -36,14 +39,16 @@ public final class Replay {
     private record Plan(@Nullable EventType type, List<Need> needs) {}
 
     private final Restorer restorer;
+    private final Codec.Decoder decoder;
     private final Undos undos;
     private final List<Target> targets;
-    private final Map<String, Plan> plans = new ConcurrentHashMap<>();
+    private final Plans plans = new Plans(this::plan);
     private final Set<Target> failed = Collections.newSetFromMap(new IdentityHashMap<>());
     private @Nullable Envelope current;
 
     Replay(Restorer restorer, Undos undos, List<Target> targets) {
         this.restorer = restorer;
+        this.decoder = restorer.journal().codec().decoder();
         this.undos = undos;
         this.targets = targets.stream()
                 .filter(target -> target.state.tally().counted < target.upTo)
@@ -84,7 +89,7 @@ public final class Replay {
     private void read(long from, long to) {
         EventSaver saver = restorer.journal().saver();
         long reported = System.nanoTime();
-        try (ReadAhead ahead = new ReadAhead(saver, from, to, this::decodeIfNeeded)) {
+        try (ReadAhead ahead = new ReadAhead(restorer.journal(), from, to, this::newDecoder)) {
             for (long next = from; next <= to && failed.size() < targets.size(); ) {
                 ReadAhead.Chunk chunk = ahead.take();
                 count(chunk);
@@ -108,21 +113,34 @@ public final class Replay {
         }
     }
 
-    /** Any thread. */
-    private @Nullable Envelope decodeIfNeeded(StoredEvent stored) {
-        Plan plan = planOf(stored);
-        return plan.type == null || plan.needs.isEmpty()
-                ? null
-                : restorer.journal().decode(stored, plan.type);
+    /** A decoder for another thread, which leaves this object alone once it knows a type. */
+    private ReadAhead.Decoder newDecoder() {
+        Journal journal = restorer.journal();
+        Codec.Decoder own = journal.codec().decoder();
+        Plans known = new Plans(this::plan);
+        return stored -> {
+            Plan plan = known.of(stored);
+            return plan.type == null || plan.needs.isEmpty() ? null : journal.decode(stored, plan.type, own);
+        };
     }
 
-    private Plan planOf(StoredEvent stored) {
-        Plan known = plans.get(stored.type());
-        return known != null ? known : plans.computeIfAbsent(stored.type(), this::plan);
+    /** One thread's plans. */
+    private static final class Plans {
+        private final Map<String, Plan> byName = new HashMap<>();
+        private final Function<String, Plan> planner;
+
+        Plans(Function<String, Plan> planner) {
+            this.planner = planner;
+        }
+
+        Plan of(StoredEvent stored) {
+            Plan known = byName.get(stored.type());
+            return known != null ? known : byName.computeIfAbsent(stored.type(), planner);
+        }
     }
 
     private void count(StoredEvent stored, @Nullable Envelope decoded) {
-        Plan plan = planOf(stored);
+        Plan plan = plans.of(stored);
         long sequence = stored.sequence();
         if (plan.type == null || undos.contains(sequence)) {
             return;
@@ -136,7 +154,7 @@ public final class Replay {
                 continue;
             }
             if (envelope == null) {
-                envelope = restorer.journal().decode(stored, plan.type);
+                envelope = restorer.journal().decode(stored, plan.type, decoder);
             }
             current = envelope;
             state.tally().advanceTo(sequence - 1);

@@ -34,7 +34,7 @@ final class JournalHistory implements History {
     @Override
     public Stream<Envelope> read(long fromSequence) {
         long last = machine.lastSequence();
-        Readers readers = new Readers(journal.saver());
+        Readers readers = new Readers(journal);
         // An iterator makes even a parallel stream read one event at a time.
         Iterator<Envelope> envelopes = LongStream.rangeClosed(Math.max(1, fromSequence), last)
                 .mapToObj(sequence -> journal.decode(readers.at(sequence), readers))
@@ -60,7 +60,7 @@ final class JournalHistory implements History {
 
     @Override
     public <L extends EventListener> L stateAt(Instant time, L fresh) {
-        Readers readers = new Readers(journal.saver());
+        Readers readers = new Readers(journal);
         long low = 0;
         for (long high = machine.lastSequence(); low < high; ) {
             long middle = (low + high + 1) >>> 1;
