@@ -96,6 +96,12 @@
         <artifactId>maven-deploy-plugin</artifactId>
         <version>3.2.0</version>
       </plugin>
+      <plugin>
+        <!-- So that "mvn spotless:apply" works on the whole reactor. -->
+        <groupId>com.diffplug.spotless</groupId>
+        <artifactId>spotless-maven-plugin</artifactId>
+        <version>3.11.0</version>
+      </plugin>
     </plugins>
   </build>
 </project>

@@ -60,6 +60,12 @@ class FailoverTest {
     }
 
     @Test
+    void aJournalOfTheFirstFormatIsRestoredWhole() throws Exception {
+        KafkaDump.load(Path.of("journals", "kafka-1.txt"), brokers, "released");
+        Archive.requireWhole(brokers.location("released"));
+    }
+
+    @Test
     void twoJvmsShareFourPartitions() throws IOException {
         String location = brokers.location("split");
         try (Child one = new Child(folder, log.desk(location, "--partitions", "0,1/4"));

@@ -37,15 +37,17 @@ final class BatchReader {
     }
 
     /** A place at or before the first batch whose last sequence is {@code sequence} or more. */
-    static Mark before(Excerpts excerpts, long sequence) {
+    static Mark before(Excerpts excerpts, long sequence, Mark end) {
         Function<Excerpts.Excerpt, Optional<Mark>> placeBefore =
                 excerpt -> Optional.ofNullable(Part.parse(excerpt.bytes())).map(Part::before);
         return sequence <= 1
                 ? Mark.START
-                : excerpts.lastWhere(excerpt -> placeBefore
-                                .apply(excerpt)
-                                .filter(mark -> mark.lastSequence() < sequence)
-                                .isPresent())
+                : excerpts.lastWhere(
+                                excerpt -> placeBefore
+                                        .apply(excerpt)
+                                        .filter(mark -> mark.lastSequence() < sequence)
+                                        .isPresent(),
+                                end.index())
                         .flatMap(placeBefore)
                         .orElse(Mark.START);
     }

@@ -107,7 +107,8 @@ final class ChronicleSaver implements EventSaver {
     public Cursor read(long fromSequence) {
         Mark known = currentEnd();
         BatchReader reader = new BatchReader(
-                excerpts, fromSequence > known.lastSequence() ? known : BatchReader.before(excerpts, fromSequence));
+                excerpts,
+                fromSequence > known.lastSequence() ? known : BatchReader.before(excerpts, fromSequence, known));
         return () -> {
             while (reader.mark().batch() < end.batch()
                     || reader.mark().batch() < currentEnd().batch()) {

@@ -48,6 +48,7 @@ final class Excerpts implements AutoCloseable {
     /** One call reads on until it has this much. */
     private static final int ENOUGH_BYTES = 64 * 1024;
 
+    private static final int NEAR_EXCERPTS = 256;
     private static final int TIMEOUT_MILLIS = 2000;
 
     /** An excerpt, with where it lies in its file. */
@@ -215,11 +216,23 @@ final class Excerpts implements AutoCloseable {
         return at(index) != null;
     }
 
-    /** The last excerpt for which the test holds, given that it holds for none after one for which it does not. */
-    Optional<Excerpt> lastWhere(Predicate<Excerpt> test) {
+    /**
+     * The last excerpt for which the test holds, given that it holds for none after one for which it does not. Most are
+     * sought just before the {@code end}, so it looks there first.
+     */
+    Optional<Excerpt> lastWhere(Predicate<Excerpt> test, long end) {
         return thread.call("read", () -> {
             tailerAfter = Long.MIN_VALUE;
             queue.refreshDirectoryListing();
+            for (long back = 1;
+                    end != Mark.NONE && back <= Math.min(NEAR_EXCERPTS, DAILY.toSequenceNumber(end));
+                    back *= 4) {
+                long from = end - back;
+                Excerpt near = search(back + 1, number -> from + number, test);
+                if (near != null) {
+                    return Optional.of(near);
+                }
+            }
             List<Integer> cycles = cyclesIn(folder);
             Excerpt first = search(cycles.size(), day -> DAILY.toIndex(cycles.get((int) day), 0), test);
             return Optional.ofNullable(

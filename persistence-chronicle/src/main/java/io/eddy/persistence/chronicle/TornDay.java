@@ -27,7 +27,7 @@ final class TornDay {
         Excerpts.Excerpt last = null;
         long from = head.index() == Mark.NONE
                 ? Mark.NONE
-                : BatchReader.before(excerpts, head.lastSequence()).index();
+                : BatchReader.before(excerpts, head.lastSequence(), head).index();
         for (List<Excerpts.Excerpt> some = excerpts.after(from); !some.isEmpty(); some = excerpts.after(last.index())) {
             last = some.get(some.size() - 1);
         }
@@ -60,7 +60,7 @@ final class TornDay {
         clear(scratch);
         Path fresh;
         try (Excerpts copy = Excerpts.forWriting(Files.createDirectory(scratch), () -> Excerpts.timeOf(start))) {
-            List<Excerpts.Excerpt> some = excerpts.lastWhere(excerpt -> excerpt.index() <= start).stream()
+            List<Excerpts.Excerpt> some = excerpts.lastWhere(excerpt -> excerpt.index() <= start, Mark.NONE).stream()
                     .toList();
             for (;
                     !some.isEmpty();

@@ -1,5 +1,7 @@
 package io.eddy.persistence.sqlite;
 
+import static java.util.stream.Collectors.joining;
+
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
 import io.eddy.api.spi.StoredEvent;
@@ -9,8 +11,8 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
-import java.util.Collections;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Stores each batch in one transaction. The appending thread owns it. */
@@ -18,10 +20,8 @@ final class BatchWriter {
     /** SQLite starts its log afresh long before this size, unless readers are always in the way. */
     static final int MAX_LOG_BYTES = 32 << 20;
 
-    /** Events go in so many to a statement, because running one costs more than binding a row. */
+    /** Each call into SQLite costs about as much as a row does, so this many events of one time share a statement. */
     private static final int ROWS = 32;
-
-    private static final int COLUMNS = 6;
 
     private final Connection connection;
     private final File log;
@@ -32,6 +32,7 @@ final class BatchWriter {
     private final PreparedStatement commit;
     private final PreparedStatement oneEvent;
     private final PreparedStatement manyEvents;
+    private final PreparedStatement manyWithoutCause;
     private final PreparedStatement insertNote;
     private final PreparedStatement insertBatch;
 
@@ -44,15 +45,19 @@ final class BatchWriter {
         types = new Types(connection);
         begin = connection.prepareStatement("BEGIN IMMEDIATE");
         commit = connection.prepareStatement("COMMIT");
-        oneEvent = insertEvents(1);
-        manyEvents = insertEvents(ROWS);
+        oneEvent = insertEvents(1, true);
+        manyEvents = insertEvents(ROWS, true);
+        manyWithoutCause = insertEvents(ROWS, false);
         insertNote = connection.prepareStatement("INSERT INTO eddy_note VALUES (?, ?, ?, ?)");
         insertBatch = connection.prepareStatement("INSERT INTO eddy_batch VALUES (?, ?, ?, ?)");
     }
 
-    private PreparedStatement insertEvents(int rows) throws SQLException {
-        return connection.prepareStatement("INSERT OR FAIL INTO eddy_event VALUES "
-                + String.join(",", Collections.nCopies(rows, "(?, ?, ?, ?, ?, CAST(? AS TEXT))")));
+    /** Its parameters are the first sequence and the time, and then each row's own. */
+    private PreparedStatement insertEvents(int rows, boolean withCause) throws SQLException {
+        return connection.prepareStatement(IntStream.range(0, rows)
+                .mapToObj(row ->
+                        "(?1 + " + row + ", ?2, ?, " + (withCause ? "?, ?" : "NULL, NULL") + ", CAST(? AS TEXT))")
+                .collect(joining(",", "INSERT OR FAIL INTO eddy_event VALUES ", "")));
     }
 
     Mark append(Batch batch, Mark end) throws SQLException, IOException {
@@ -82,12 +87,20 @@ final class BatchWriter {
     private Mark insert(Batch batch, Mark end) throws SQLException {
         List<StoredEvent> events = batch.events();
         for (int at = 0; at < events.size(); ) {
-            int rows = events.size() - at >= ROWS ? ROWS : 1;
-            PreparedStatement statement = rows == ROWS ? manyEvents : oneEvent;
-            for (int row = 0; row < rows; row++) {
-                bind(statement, row * COLUMNS, events.get(at++));
+            int rows = 1;
+            while (rows < ROWS
+                    && at + rows < events.size()
+                    && events.get(at + rows).time().equals(events.get(at).time())) {
+                rows++;
             }
-            statement.executeUpdate();
+            if (rows == ROWS) {
+                insert(events.subList(at, at + rows));
+            } else {
+                for (StoredEvent event : events.subList(at, at + rows)) {
+                    insert(List.of(event));
+                }
+            }
+            at += rows;
         }
         long id = end.lastNote();
         for (Note note : batch.notes()) {
@@ -106,14 +119,25 @@ final class BatchWriter {
         return next;
     }
 
-    private void bind(PreparedStatement statement, int offset, StoredEvent event) throws SQLException {
-        boolean caused = event.cause() != 0 || event.origin() != event.sequence();
-        statement.setLong(offset + 1, event.sequence());
-        statement.setLong(offset + 2, event.epochMicros());
-        statement.setInt(offset + 3, types.idOf(event));
-        statement.setObject(offset + 4, caused ? event.cause() : null);
-        statement.setObject(offset + 5, caused ? event.origin() : null);
-        statement.setBytes(offset + 6, event.data());
+    private void insert(List<StoredEvent> rows) throws SQLException {
+        boolean withCause = rows.size() == 1 || rows.stream().anyMatch(BatchWriter::isCaused);
+        PreparedStatement statement = rows.size() == 1 ? oneEvent : withCause ? manyEvents : manyWithoutCause;
+        int parameter = 0;
+        statement.setLong(++parameter, rows.get(0).sequence());
+        statement.setLong(++parameter, rows.get(0).epochMicros());
+        for (StoredEvent event : rows) {
+            statement.setInt(++parameter, types.idOf(event));
+            if (withCause) {
+                statement.setObject(++parameter, isCaused(event) ? event.cause() : null);
+                statement.setObject(++parameter, isCaused(event) ? event.origin() : null);
+            }
+            statement.setBytes(++parameter, event.data());
+        }
+        statement.executeUpdate();
+    }
+
+    private static boolean isCaused(StoredEvent event) {
+        return event.cause() != 0 || event.origin() != event.sequence();
     }
 
     boolean isLogLarge() {
