@@ -41,6 +41,9 @@ final class Context {
     /** {@link #OUTSIDE}, {@link #UPDATING}, or the number of the attempt of the handler that is running. */
     int attempt;
 
+    /** How many steps the machine has begun. */
+    int steps;
+
     private long sequence;
     private long cause;
     private long origin;

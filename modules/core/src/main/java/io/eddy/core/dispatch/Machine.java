@@ -5,21 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.eddy.api.ApplicationExit;
 import io.eddy.api.ApplicationStarted;
-import io.eddy.api.EngineStatus;
 import io.eddy.api.Envelope;
-import io.eddy.api.ListenerStatus;
 import io.eddy.core.journal.Journal;
 import io.eddy.core.restore.ListenerState;
 import io.eddy.core.restore.Restorer;
 import io.eddy.core.ring.Ring;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,15 +40,12 @@ public final class Machine {
     private final Turns turns;
     private final Limits limits;
     private final Commands commands;
+    private final Lookout lookout;
 
     /** Scheduled events wait for what an earlier run left undelivered, which may cancel them. */
     private final long leftOver;
 
     private int lastDrain;
-    private int steps;
-
-    /** Equal pulses mean that listener code has been busy with one event in between. */
-    public record Pulse(int step, long sequence) {}
 
     /** Reads the notes from the journal, if there is one. */
     public Machine(Settings settings, Ring ring, @Nullable Journal journal) {
@@ -74,6 +66,7 @@ public final class Machine {
         Undoing undoing =
                 shared.storage == null ? null : new Undoing(shared, shared.storage, roster, progress, schedules);
         commands = new Commands(registry, roster, laggards, deadLetters, intake, undoing);
+        lookout = new Lookout(shared, registry, schedules, deadLetters, appender);
         leftOver = journal == null ? 0 : journal.saver().lastSequence();
         context.setLast(leftOver);
         context.setHead(Math.min(leftOver, progress.notedHead()));
@@ -117,7 +110,7 @@ public final class Machine {
 
     /** Does a bounded amount of work; false if there is none right now. */
     public boolean step() {
-        steps++;
+        context.steps++;
         boolean direct = appender == null
                 && context.head() == context.last()
                 && shared.outbox.isEmpty()
@@ -295,39 +288,8 @@ public final class Machine {
     }
 
     /** Any thread. */
-    public EngineStatus status(boolean running) {
-        long head = context.publishedHead();
-        long last = context.publishedLast();
-        List<ListenerStatus> listeners = registry.seats().stream()
-                .map(seat -> Member.statusOf(seat.id, seat.member, head, last))
-                .toList();
-        Optional<Instant> nextDue = Stream.concat(
-                        Stream.ofNullable(schedules.nextDue()),
-                        listeners.stream().flatMap(each -> each.retryAt().stream()))
-                .min(Comparator.naturalOrder());
-        Appender.Totals stored = appender == null ? Appender.Totals.NONE : appender.totals;
-        return new EngineStatus(
-                running,
-                last,
-                head,
-                shared.ring.size(),
-                shared.ring.capacity(),
-                stored.batches(),
-                Duration.ofNanos(stored.nanos()),
-                schedules.size(),
-                deadLetters.size(),
-                nextDue,
-                listeners);
-    }
-
-    /** Null unless listener code is running. Any thread; it races, which can only delay a warning. */
-    public @Nullable Pulse pulse() {
-        return context.attempt == Context.OUTSIDE ? null : new Pulse(steps, context.glanceAtSequence());
-    }
-
-    /** Any thread. */
-    public long lastSequence() {
-        return context.publishedLast();
+    public Lookout lookout() {
+        return lookout;
     }
 
     /** Any thread. */

@@ -242,7 +242,7 @@ public final class Engine implements EventEngine {
 
     @Override
     public EngineStatus status() {
-        return machine.status(runner.isRunning());
+        return machine.lookout().status(runner.isRunning());
     }
 
     @Override

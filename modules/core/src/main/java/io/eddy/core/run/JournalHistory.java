@@ -33,7 +33,7 @@ final class JournalHistory implements History {
 
     @Override
     public Stream<Envelope> read(long fromSequence) {
-        long last = machine.lastSequence();
+        long last = machine.lookout().lastSequence();
         Readers readers = new Readers(journal);
         // An iterator makes even a parallel stream read one event at a time.
         Iterator<Envelope> envelopes = LongStream.rangeClosed(Math.max(1, fromSequence), last)
@@ -46,9 +46,9 @@ final class JournalHistory implements History {
 
     @Override
     public <L extends EventListener> L stateAt(long sequence, L fresh) {
-        if (sequence < 0 || sequence > machine.lastSequence()) {
-            throw new IllegalArgumentException(
-                    "There is no event %d: the journal ends at %d".formatted(sequence, machine.lastSequence()));
+        if (sequence < 0 || sequence > machine.lookout().lastSequence()) {
+            throw new IllegalArgumentException("There is no event %d: the journal ends at %d"
+                    .formatted(sequence, machine.lookout().lastSequence()));
         }
         if (machine.registry().contains(fresh)) {
             throw new IllegalArgumentException(
@@ -62,7 +62,7 @@ final class JournalHistory implements History {
     public <L extends EventListener> L stateAt(Instant time, L fresh) {
         Readers readers = new Readers(journal);
         long low = 0;
-        for (long high = machine.lastSequence(); low < high; ) {
+        for (long high = machine.lookout().lastSequence(); low < high; ) {
             long middle = (low + high + 1) >>> 1;
             if (readers.at(middle).time().isAfter(time)) {
                 high = middle - 1;

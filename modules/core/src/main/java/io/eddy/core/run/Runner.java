@@ -194,7 +194,7 @@ final class Runner {
             failureReported = true;
             throw cause;
         }
-        return machine.status(false);
+        return machine.lookout().status(false);
     }
 
     private boolean isOverdue() {

@@ -4,6 +4,7 @@ import static java.lang.System.Logger.Level.WARNING;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.eddy.api.spi.binding.Bindings;
+import io.eddy.core.dispatch.Lookout;
 import io.eddy.core.dispatch.Machine;
 import io.eddy.core.flight.Flight;
 import java.time.Duration;
@@ -57,11 +58,11 @@ final class Watchdog {
     }
 
     private void run() {
-        Machine.Pulse last = null;
+        Lookout.Pulse last = null;
         long since = 0;
         long reportAfter = patienceNanos;
         for (Thread subject = subject(); subject != null; subject = subject()) {
-            Machine.Pulse now = machine.pulse();
+            Lookout.Pulse now = machine.lookout().pulse();
             long heldNanos = System.nanoTime() - since;
             if (now == null || !now.equals(last)) {
                 last = now;
