@@ -72,13 +72,15 @@ final class Status implements Callable<Integer> {
                         snapshots)));
                 return 0;
             }
-            terminal.line("%d events, %d delivered; snapshots at %s"
+            terminal.line("%d events, %d delivered; %s"
                     .formatted(
                             source.last,
                             delivered,
                             snapshots.isEmpty()
-                                    ? "none"
-                                    : snapshots.stream().map(String::valueOf).collect(joining(", "))));
+                                    ? "no snapshots"
+                                    : snapshots.stream()
+                                            .map(String::valueOf)
+                                            .collect(joining(", ", "snapshots at ", ""))));
             table(
                     "Types",
                     counts.entrySet().stream()

@@ -30,6 +30,10 @@ final class Marks {
     static long startOfText(JournalFile file) throws IOException {
         byte[] start = new byte[4];
         int count = file.read(0, start, 0, start.length);
+        if (Arrays.equals(start, Format.ascii("SQLi"))) {
+            throw new EddyException(
+                    file.path() + " is an SQLite database, and a bare path means JSON. Write sqlite: before it.");
+        }
         boolean wideMark = (start[0] == -1 && start[1] == -2)
                 || (start[0] == -2 && start[1] == -1)
                 || (start[2] == -2 && start[3] == -1);

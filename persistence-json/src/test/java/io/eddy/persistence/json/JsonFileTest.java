@@ -162,6 +162,8 @@ class JsonFileTest {
         Files.writeString(file, "{\"name\":\"my data\"}");
         assertThatThrownBy(this::open).hasMessageContaining("is not an Eddy journal");
         assertThat(file).hasContent("{\"name\":\"my data\"}");
+        Files.writeString(file, "SQLite format 3\0");
+        assertThatThrownBy(this::open).hasMessageContaining("Write sqlite: before it");
         assertThatThrownBy(() -> EventSaver.open(folder.toString())).hasMessageContaining("is not a file");
     }
 

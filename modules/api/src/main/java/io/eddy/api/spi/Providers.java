@@ -28,9 +28,12 @@ final class Providers {
         if (provider == null) {
             String artifact = ARTIFACTS.get(location.scheme());
             String fix = artifact != null
-                    ? "Add the dependency io.eddy:" + artifact + "."
-                    : "Eddy's own are " + new TreeSet<>(ARTIFACTS.keySet())
-                            + "; write json: before a file name that has a colon.";
+                    ? "Add the dependency io.eddy:" + artifact
+                            + (location.scheme().equals("json")
+                                    ? ", or name another saver: a bare path means json:"
+                                    : ".")
+                    : "Begin the location with one of Eddy's own, " + new TreeSet<>(ARTIFACTS.keySet())
+                            + ", and a colon, as in sqlite:shop.db";
             throw new IllegalArgumentException("There is no saver for \"%s:\". Those installed are %s. %s"
                     .formatted(location.scheme(), found.keySet(), fix));
         }

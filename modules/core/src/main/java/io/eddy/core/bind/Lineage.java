@@ -63,7 +63,7 @@ final class Lineage {
                             ? type.getName()
                                     + " has Eddy's annotations, but an annotation processor cannot see a local or anonymous class. Make it a top-level or member class."
                             : type.getName()
-                                    + " has Eddy's annotations but no generated binding. Add the annotation processor, which Java 23 and later no longer find on the class path, and compile again.\n"
+                                    + " has Eddy's annotations but no generated binding. Add the annotation processor as below, and compile again. (Since Java 23, the class path is not enough.)\n"
                                     + SET_UP);
         }
         if (!annotated.equals(boundMembers(binding.get()))) {

@@ -4,6 +4,7 @@ import static java.lang.System.Logger.Level.ERROR;
 import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.eddy.api.EventProcessingResult;
 import io.eddy.api.ListenerStatus;
@@ -122,8 +123,13 @@ final class Outcomes {
             setError(member, describe(cause));
             Shared.LOG.log(
                     WARNING,
-                    "%s: %s threw on %s, and is tried again in %s: %s"
-                            .formatted(member.id, handler.name(), nameOf(delivery), delay, member.lastError));
+                    "%s: %s threw on %s, and is tried again in %d ms: %s"
+                            .formatted(
+                                    member.id,
+                                    handler.name(),
+                                    nameOf(delivery),
+                                    MILLISECONDS.convert(delay),
+                                    member.lastError));
             retry(member, delay);
         } else {
             giveUp(member, handler.name() + " threw", describe(cause), cause, policy.then() == RetryPolicy.Then.SKIP);
@@ -172,7 +178,7 @@ final class Outcomes {
         roster.move(member, Member.Phase.LOCKED);
         Shared.LOG.log(
                 ERROR,
-                "%s is locked, because %s: %s. It gets nothing until unlock, skip or a restart."
+                "%s is locked until unlock, skip or a restart, because %s: %s"
                         .formatted(member.id, why, member.lastError),
                 cause);
         report(member, true);

@@ -93,7 +93,7 @@ final class Watchdog {
         Flight.slowHandler(method, sequence, millis);
         LOG.log(
                 WARNING,
-                "%s has held the engine for %d ms on event %d, and all other listeners wait. For slow work, return a CompletionStage."
+                "%s has held the engine for %d ms on event %d, and all other listeners wait. For slow work, or to wait for the engine's own futures, return a CompletionStage."
                         .formatted(method, millis, sequence),
                 where);
     }
