@@ -62,10 +62,13 @@ class CrashTest {
     }
 
     @EveryFileSaver
-    void aPausedWriterKeepsItsClaimAndSigtermClosesIt(String scheme) throws IOException {
+    void aPausedWriterKeepsItsClaimAndSigtermClosesIt(String scheme) throws Exception {
         try (Child child = new Child(folder, Child.main(List.of(), Bank.class, location(scheme)))) {
             child.await("stored");
             child.signal("STOP");
+            if (scheme.equals("chronicle")) {
+                TimeUnit.SECONDS.sleep(20); // Chronicle's own locks time out sooner than this.
+            }
             assertThatThrownBy(() -> EventSaver.open(location(scheme))).hasMessageContaining("already has a writer");
             child.signal("CONT");
             child.await("stored 1000.");
