@@ -21,7 +21,7 @@ import org.openjdk.jmh.annotations.Warmup;
 
 /** Events that are stored under {@code sync} and, by Eddy, delivered too. */
 @State(Scope.Benchmark)
-@Warmup(iterations = 3, time = 1)
+@Warmup(iterations = 5, time = 1)
 public class Append extends Measured {
     private static final int BURST = 100_000;
 

@@ -19,8 +19,8 @@ import org.openjdk.jmh.annotations.Warmup;
  * sent, so a stall counts against every event that it held up.
  */
 @State(Scope.Benchmark)
-@Warmup(iterations = 4, time = 1, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 3, time = 1, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 6, time = 1, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 7, time = 1, timeUnit = TimeUnit.MILLISECONDS)
 public class Latency extends Measured {
     private static final long GAP_NANOS = 10_000;
 

@@ -22,7 +22,7 @@ import org.openjdk.jmh.annotations.Warmup;
 
 /** Opening a store, reading all of it into a table, and closing it. Eddy's table is new each time, so no snapshot fits. */
 @State(Scope.Benchmark)
-@Warmup(iterations = 3, time = 1)
+@Warmup(iterations = 4, time = 1)
 public class Replay extends Measured {
     private static final int EVENTS = 1_000_000;
 
