@@ -45,6 +45,9 @@ final class DirectRecords extends ValueInstantiators.Base {
             try {
                 return constructor.newInstance(values.getParameters(context, properties));
             } catch (ReflectiveOperationException e) {
+                if (e.getCause() instanceof Error error) {
+                    throw error;
+                }
                 throw context.instantiationException(
                         constructor.getDeclaringClass(), requireNonNullElse(e.getCause(), e));
             }

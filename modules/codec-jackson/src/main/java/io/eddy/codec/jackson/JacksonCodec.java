@@ -114,7 +114,7 @@ public final class JacksonCodec implements Codec {
                     .readValue(data);
             upcaster.upcast(fields);
             return mapper.writeValueAsBytes(fields);
-        } catch (RuntimeException e) {
+        } catch (Exception e) { // Kotlin code, for one, throws checked exceptions without declaring them.
             throw failure("The upcaster failed", e, "Mend it, and start again.");
         }
     }

@@ -11,9 +11,15 @@ import tools.jackson.databind.ObjectReader;
  * at a time may use it.
  */
 final class Streaming {
+    /** A parser remembers the names that it has read, among them the keys of maps, so it is replaced after so much. */
+    private static final int PARSER_LIFE_BYTES = 1 << 20;
+
     private final Feed feed = new Feed();
     private final ObjectReader reader;
     private @Nullable MappingIterator<Object> values;
+
+    /** How many bytes that parser has been given. */
+    private long fed;
 
     /** It ends with each event's data, so the parser never reads on into the next. */
     private static final class Feed extends ByteArrayInputStream {
@@ -25,10 +31,6 @@ final class Streaming {
             buf = data;
             pos = 0;
             count = data.length;
-        }
-
-        boolean isUntouched() {
-            return pos == 0;
         }
     }
 
@@ -46,13 +48,13 @@ final class Streaming {
         }
         try {
             feed.set(data);
+            fed = data.length + (open != null ? fed : 0);
             open = open != null ? open : reader.readValues(feed);
-            // A token from before this data is something that trailed the last event.
-            if (!open.hasNextValue() || feed.isUntouched()) {
-                return null;
-            }
             Object value = open.nextValue();
-            values = open;
+            if (open.currentLocation().getByteOffset() != fed) {
+                return null; // Something trails the event.
+            }
+            values = fed < PARSER_LIFE_BYTES ? open : null;
             return value;
         } catch (RuntimeException e) {
             return null;

@@ -11,6 +11,14 @@ import org.junit.jupiter.api.Test;
 class DecoderTest {
     record Text(String text) implements Event {}
 
+    record Hungry(int size) implements Event {
+        Hungry {
+            if (size > 0) {
+                throw new OutOfMemoryError("Full");
+            }
+        }
+    }
+
     private final Codec.Decoder decoder = new JacksonCodec().decoder();
 
     private Text decode(String json) {
@@ -22,10 +30,27 @@ class DecoderTest {
         String large = "é".repeat(50_000);
         assertThat(decode("{}")).isEqualTo(new Text(null));
         assertThat(decode("{\"text\":\"" + large + "\"}  ")).isEqualTo(new Text(large));
-        decode("{\"text\":\"a\"} {\"text\":\"stray\"}");
+        assertThatThrownBy(() -> decode("{\"text\":\"a\"} {\"text\":\"stray\"}"))
+                .hasMessageContaining("does not fit");
         assertThat(decode("{\"text\":\"b\"}")).isEqualTo(new Text("b"));
         assertThatThrownBy(() -> decode("{\"text\":\"cut")).hasMessageContaining("does not fit");
         assertThat(decode(" {\"text\":\"c\"}")).isEqualTo(new Text("c"));
         assertThat(decode("{\"text\":\"d\"}")).isEqualTo(new Text("d"));
+    }
+
+    @Test
+    void wellFormedDataNeverTakesTheSlowWay() {
+        Streaming streaming = new Streaming(Mappers.create().readerFor(Text.class));
+        for (int length = 0; length < 20_000; length += 97) {
+            String text = "é".repeat(length);
+            assertThat(streaming.read(("{\"text\":\"" + text + "\"}").getBytes(UTF_8)))
+                    .isEqualTo(new Text(text));
+        }
+    }
+
+    @Test
+    void anErrorInAConstructorIsNotBlamedOnTheData() {
+        assertThatThrownBy(() -> decoder.decode("{\"size\":1}".getBytes(UTF_8), Hungry.class))
+                .isInstanceOf(OutOfMemoryError.class);
     }
 }
