@@ -22,6 +22,7 @@ public final class Disk {
     final AtomicInteger appends = new AtomicInteger();
     public volatile Consumer<Batch> beforeAppend = batch -> {};
     public volatile Consumer<Batch> afterAppend = batch -> {};
+    volatile Runnable beforeRead = () -> {};
     private volatile Object writer;
 
     /** A new writer. Any earlier one can store nothing more, as if its process had died. */
@@ -47,6 +48,7 @@ public final class Disk {
             public Cursor read(long from) {
                 Cursor cursor = journal.read(from);
                 return () -> {
+                    beforeRead.run();
                     Batch batch = cursor.next();
                     eventsRead.addAndGet(batch == null ? 0 : batch.events().size());
                     return batch;

@@ -1,5 +1,8 @@
 package io.eddy.core.restore;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.eddy.api.EddyException;
 import io.eddy.api.Envelope;
 import io.eddy.api.spi.StoredEvent;
 import io.eddy.core.journal.Journal;
@@ -21,6 +24,7 @@ final class ReadAhead implements AutoCloseable {
     private static final int CHUNK_EVENTS = 1024;
     private static final int CHUNK_BYTES = 1 << 20;
     private static final int CHUNKS_AHEAD = 16;
+    private static final int LIFE_CHECK_MILLIS = 20;
 
     /** Events in order, and those of them that are decoded already. */
     static final class Chunk {
@@ -28,16 +32,6 @@ final class ReadAhead implements AutoCloseable {
 
         @Nullable
         Envelope @Nullable [] decoded;
-
-        /** What ended the reading after these events. */
-        @Nullable
-        Throwable failure;
-
-        static Chunk failed(Throwable failure) {
-            Chunk chunk = new Chunk();
-            chunk.failure = failure;
-            return chunk;
-        }
     }
 
     /** Decodes an event, or gives null for one that is not needed. */
@@ -52,23 +46,55 @@ final class ReadAhead implements AutoCloseable {
 
     private volatile boolean closed;
 
+    /** What ended the second thread. Storing it takes no memory, of which there may be none. */
+    private volatile @Nullable Throwable failure;
+
     /** The second thread makes its own decoder and reader, so that they share no cache line with what the first writes. */
     ReadAhead(Journal journal, long first, long last, Supplier<Decoder> decoder) {
-        if (last - first < WORTH_A_THREAD) {
+        if (last - first < WORTH_A_THREAD || isInitialisingAClass()) {
             thread = null;
             source = new Reading(journal, first, last)::read;
         } else {
-            source = () -> uninterruptibly(ready::take);
-            thread = new Thread(() -> readAll(new Reading(journal, first, last), decoder.get()), "eddy-read-ahead");
+            source = () -> uninterruptibly(this::awaitChunk);
+            thread = new Thread(
+                    () -> {
+                        try {
+                            readAll(new Reading(journal, first, last), decoder.get());
+                        } catch (Throwable e) {
+                            failure = e;
+                        }
+                    },
+                    "eddy-read-ahead");
             thread.setDaemon(true);
-            thread.setUncaughtExceptionHandler((dead, failure) -> put(Chunk.failed(failure)));
             thread.start();
         }
+    }
+
+    /** Another thread that ran code of that class, such as an upcaster, would wait for this one for ever. */
+    private static boolean isInitialisingAClass() {
+        return StackWalker.getInstance()
+                .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("<clinit>")));
     }
 
     /** The next chunk; there must be events left. */
     Chunk take() {
         return source.get();
+    }
+
+    private Chunk awaitChunk() throws InterruptedException {
+        while (true) {
+            Throwable ended = failure; // Read first: all that came before it is in the queue by then.
+            Chunk chunk = ready.poll(LIFE_CHECK_MILLIS, MILLISECONDS);
+            if (chunk != null) {
+                return chunk;
+            } else if (ended instanceof Error error) {
+                throw error;
+            } else if (ended != null) {
+                throw ended instanceof RuntimeException unchecked
+                        ? unchecked
+                        : new EddyException("Cannot read the journal: " + ended, ended);
+            }
+        }
     }
 
     private static final class Reading {
@@ -84,17 +110,10 @@ final class ReadAhead implements AutoCloseable {
 
         Chunk read() {
             Chunk chunk = new Chunk();
-            try {
-                for (long bytes = 0;
-                        next <= last && chunk.events.size() < CHUNK_EVENTS && bytes < CHUNK_BYTES;
-                        next++) {
-                    StoredEvent event = readers.at(next);
-                    chunk.events.add(event);
-                    bytes += event.data().length;
-                }
-            } catch (RuntimeException | Error e) {
-                chunk.failure = e;
-                next = last + 1;
+            for (long bytes = 0; next <= last && chunk.events.size() < CHUNK_EVENTS && bytes < CHUNK_BYTES; next++) {
+                StoredEvent event = readers.at(next);
+                chunk.events.add(event);
+                bytes += event.data().length;
             }
             return chunk;
         }
@@ -106,15 +125,11 @@ final class ReadAhead implements AutoCloseable {
             if (ready.size() > CHUNKS_AHEAD / 2) {
                 decode(chunk, decoder);
             }
-            put(chunk);
+            uninterruptibly(() -> {
+                ready.put(chunk);
+                return chunk;
+            });
         }
-    }
-
-    private void put(Chunk chunk) {
-        uninterruptibly(() -> {
-            ready.put(chunk);
-            return chunk;
-        });
     }
 
     private static void decode(Chunk chunk, Decoder decoder) {
@@ -122,7 +137,7 @@ final class ReadAhead implements AutoCloseable {
             @Nullable Envelope[] decoded = new Envelope[chunk.events.size()];
             Arrays.setAll(decoded, i -> decoder.decode(chunk.events.get(i)));
             chunk.decoded = decoded;
-        } catch (RuntimeException | Error expected) {
+        } catch (Throwable expected) {
             // The replay meets the same failure in its turn, if it needs that event.
         }
     }

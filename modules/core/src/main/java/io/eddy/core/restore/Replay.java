@@ -106,11 +106,6 @@ public final class Replay {
         for (int i = 0; i < chunk.events.size(); i++) {
             count(chunk.events.get(i), chunk.decoded == null ? null : chunk.decoded[i]);
         }
-        if (chunk.failure instanceof Error error) {
-            throw error;
-        } else if (chunk.failure != null) {
-            throw (RuntimeException) chunk.failure;
-        }
     }
 
     /** A decoder for another thread, which leaves this object alone once it knows a type. */
