@@ -143,7 +143,7 @@ final class BatchReader {
                 excerpts.folder(),
                 mark.lastSequence(),
                 "batch " + (mark.batch() + 1)
-                        + (mark.index() == Mark.NONE ? "" : ", which follows " + excerpts.placeOf(mark.index())),
+                        + (mark.index() == Mark.NONE ? "" : ", which follows " + excerpts.days.placeOf(mark.index())),
                 what);
     }
 }

@@ -34,7 +34,7 @@ final class BatchWriter implements Closeable {
     /** Flushes what a killed writer may have left unflushed. */
     void resumeAt(Mark end) throws IOException {
         if (end.index() != Mark.NONE) {
-            flush(excerpts.fileOf(end.index()));
+            flush(excerpts.days.fileOf(end.index()));
         }
         head.write(end);
     }
@@ -52,8 +52,10 @@ final class BatchWriter implements Closeable {
         failed = true;
         long[] indexes = excerpts.append(Part.split(end, bytes));
         if (sync) {
-            for (Path file :
-                    LongStream.of(indexes).mapToObj(excerpts::fileOf).distinct().toList()) {
+            for (Path file : LongStream.of(indexes)
+                    .mapToObj(excerpts.days::fileOf)
+                    .distinct()
+                    .toList()) {
                 flush(file);
             }
         }

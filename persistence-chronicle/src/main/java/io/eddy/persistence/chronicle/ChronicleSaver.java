@@ -41,7 +41,7 @@ final class ChronicleSaver implements EventSaver {
             Path real = resources.add(WriterLock.claim(folder)).journal();
             Head head = resources.add(new Head(real));
             Excerpts excerpts = resources.add(Excerpts.forWriting(real, clock));
-            long newestDay = Excerpts.timeOf(excerpts.startOfNewestDay());
+            long newestDay = Days.timeOf(excerpts.days.startOfNewest());
             if (TornDay.mend(excerpts, Head.read(real))) {
                 excerpts = resources.add(Excerpts.forWriting(real, () -> Math.max(newestDay, clock.getAsLong())));
             }

@@ -1,32 +1,25 @@
 package io.eddy.persistence.chronicle;
 
+import static io.eddy.persistence.chronicle.Days.DAILY;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.parts.Confinement;
-import java.io.FileInputStream;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.LocalDate;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import net.openhft.chronicle.bytes.Bytes;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.ExcerptTailer;
-import net.openhft.chronicle.queue.RollCycle;
-import net.openhft.chronicle.queue.RollCycles;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueueBuilder;
 import net.openhft.chronicle.queue.impl.single.TableStoreWriteLock;
@@ -39,9 +32,6 @@ import org.jspecify.annotations.Nullable;
  * tailers belong to one, and an interrupt would close its files for good.
  */
 final class Excerpts implements AutoCloseable {
-    private static final RollCycle DAILY = RollCycles.FAST_DAILY;
-    private static final long DAY_MILLIS = DAILY.lengthInMillis();
-
     /** Files grow and are mapped by this much. */
     static final int BLOCK_BYTES = 16 << 20;
 
@@ -57,6 +47,8 @@ final class Excerpts implements AutoCloseable {
             long offset,
             @SuppressWarnings("ArrayRecordComponent") byte[] bytes) {}
 
+    final Days days;
+
     private final Path folder;
     private final Confinement thread;
     private final SingleChronicleQueue queue;
@@ -70,11 +62,12 @@ final class Excerpts implements AutoCloseable {
 
     private Excerpts(Path folder, Function<SingleChronicleQueueBuilder, SingleChronicleQueue> build) {
         this.folder = folder;
+        this.days = new Days(folder);
         this.thread = new Confinement(
                 "eddy-chronicle",
                 (verb, cause) -> new EddyException("Cannot " + verb + " the journal " + folder + ": " + cause, cause));
         try {
-            this.queue = thread.call(
+            this.queue = call(
                     "open",
                     () -> build.apply(SingleChronicleQueueBuilder.binary(folder)
                             .rollCycle(DAILY)
@@ -94,14 +87,11 @@ final class Excerpts implements AutoCloseable {
     /** The caller holds the writer's claim, so Chronicle's own lock can only be a dead writer's. */
     static Excerpts forWriting(Path folder, LongSupplier clock) throws IOException {
         Path metadata = folder.resolve(SingleChronicleQueue.QUEUE_METADATA_FILE);
-        if (isUnfinished(metadata)) {
+        if (Days.firstWordOf(metadata) < 0) { // Its writer died, and Chronicle would wait for it.
             Files.delete(metadata);
         }
         // A clock that went back would have Chronicle write into a day that it has closed.
-        AtomicLong latest = new AtomicLong(cyclesIn(folder).stream()
-                .mapToLong(day -> day * DAY_MILLIS)
-                .max()
-                .orElse(0));
+        AtomicLong latest = new AtomicLong(Days.timeOf(new Days(folder).startOfNewest()));
         return new Excerpts(folder, builder -> {
             SingleChronicleQueue queue = builder.timeProvider(
                             () -> latest.accumulateAndGet(clock.getAsLong(), Math::max))
@@ -116,56 +106,17 @@ final class Excerpts implements AutoCloseable {
         });
     }
 
-    /** Whether its writer died before the first header was complete. Chronicle would wait for it in vain. */
-    private static boolean isUnfinished(Path file) throws IOException {
-        try (InputStream in = new FileInputStream(file.toFile())) {
-            byte[] header = in.readNBytes(Integer.BYTES);
-            return header.length == Integer.BYTES && header[3] < 0;
-        } catch (FileNotFoundException e) {
-            return false;
-        }
+    private <T> T call(String verb, Callable<T> work) {
+        return thread.call(verb, () -> MappedFaults.caughtIn(work));
     }
 
     Path folder() {
         return folder;
     }
 
-    Path fileOf(long index) {
-        return folder.resolve(
-                LocalDate.ofEpochDay(DAILY.toCycle(index)).format(DateTimeFormatter.BASIC_ISO_DATE) + "F.cq4");
-    }
-
-    String placeOf(long index) {
-        return index == Mark.NONE
-                ? "the first excerpt"
-                : "excerpt " + (DAILY.toSequenceNumber(index) + 1) + " of "
-                        + fileOf(index).getFileName();
-    }
-
-    private static List<Integer> cyclesIn(Path folder) {
-        return Stream.of(requireNonNullElse(folder.toFile().list(), new String[0]))
-                .filter(name -> name.matches("[0-9]{4}(0[1-9]|1[0-2])[0-3][0-9]F\\.cq4"))
-                .map(name -> (int) LocalDate.parse(name.substring(0, 8), DateTimeFormatter.BASIC_ISO_DATE)
-                        .toEpochDay())
-                .sorted()
-                .toList();
-    }
-
-    static long timeOf(long index) {
-        return index == Mark.NONE ? 0 : DAILY.toCycle(index) * DAY_MILLIS;
-    }
-
-    /** The first index of the newest file, or {@link Mark#NONE}. */
-    long startOfNewestDay() {
-        return cyclesIn(folder).stream()
-                .mapToLong(day -> DAILY.toIndex(day, 0))
-                .max()
-                .orElse(Mark.NONE);
-    }
-
     /** Whether the header of an excerpt's file says that a later one was written. */
     boolean pointsBeyond(Excerpt excerpt) {
-        return thread.call("read", () -> {
+        return call("read", () -> {
             var store = requireNonNull(queue.storeForCycle(DAILY.toCycle(excerpt.index), 0, false, null));
             try {
                 return store.writePosition() > excerpt.offset;
@@ -177,7 +128,7 @@ final class Excerpts implements AutoCloseable {
 
     /** Returns the index of each. Nothing is flushed. */
     long[] append(List<byte[]> excerpts) {
-        return thread.call("write to", () -> {
+        return call("write to", () -> {
             appender = appender != null ? appender : queue.createAppender();
             long[] indexes = new long[excerpts.size()];
             for (int i = 0; i < indexes.length; i++) {
@@ -190,7 +141,7 @@ final class Excerpts implements AutoCloseable {
 
     /** Some of the excerpts after an index; none only if there are none. */
     List<Excerpt> after(long index) {
-        return thread.call("read", () -> {
+        return call("read", () -> {
             List<Excerpt> found = new ArrayList<>();
             boolean placed = tailerAfter == index || moveAfter(index);
             tailerAfter = Long.MIN_VALUE;
@@ -209,11 +160,14 @@ final class Excerpts implements AutoCloseable {
 
     private boolean moveAfter(long index) {
         queue.refreshDirectoryListing();
-        if (index == Mark.NONE) {
-            tailer().toStart();
-            return true;
+        if (index != Mark.NONE) {
+            return at(index) != null;
         }
-        return at(index) != null;
+        if (days.all().stream().noneMatch(days::isReadable)) {
+            return false;
+        }
+        tailer().toStart();
+        return true;
     }
 
     /**
@@ -221,7 +175,7 @@ final class Excerpts implements AutoCloseable {
      * sought just before the {@code end}, so it looks there first.
      */
     Optional<Excerpt> lastWhere(Predicate<Excerpt> test, long end) {
-        return thread.call("read", () -> {
+        return call("read", () -> {
             tailerAfter = Long.MIN_VALUE;
             queue.refreshDirectoryListing();
             for (long back = 1;
@@ -233,7 +187,7 @@ final class Excerpts implements AutoCloseable {
                     return Optional.of(near);
                 }
             }
-            List<Integer> cycles = cyclesIn(folder);
+            List<Integer> cycles = days.all();
             Excerpt first = search(cycles.size(), day -> DAILY.toIndex(cycles.get((int) day), 0), test);
             return Optional.ofNullable(
                     first == null ? null : search(DAILY.maxMessagesPerCycle(), number -> first.index + number, test));
@@ -259,7 +213,7 @@ final class Excerpts implements AutoCloseable {
     }
 
     private @Nullable Excerpt at(long index) {
-        Excerpt found = tailer().moveToIndex(index) ? next() : null;
+        Excerpt found = days.isReadable(DAILY.toCycle(index)) && tailer().moveToIndex(index) ? next() : null;
         return found != null && found.index == index ? found : null;
     }
 
@@ -287,7 +241,7 @@ final class Excerpts implements AutoCloseable {
             return;
         }
         try (thread) {
-            thread.call("close", () -> {
+            call("close", () -> {
                 queue.close();
                 return queue;
             });

@@ -31,12 +31,12 @@ final class TornDay {
         for (List<Excerpts.Excerpt> some = excerpts.after(from); !some.isEmpty(); some = excerpts.after(last.index())) {
             last = some.get(some.size() - 1);
         }
-        long start = excerpts.startOfNewestDay();
+        long start = excerpts.days.startOfNewest();
         boolean damaged = (last == null ? Mark.NONE : last.index()) < head.index();
         if (start == Mark.NONE || damaged || (last != null && last.index() >= start && !excerpts.pointsBeyond(last))) {
             return false;
         }
-        Path day = excerpts.fileOf(start);
+        Path day = excerpts.days.fileOf(start);
         Path fresh = last == null || last.index() < start ? null : copy(excerpts, start);
         excerpts.close();
         Path aside = Folders.unusedName(day, ".unfinished-");
@@ -59,7 +59,7 @@ final class TornDay {
         Path scratch = excerpts.folder().resolve("mending");
         clear(scratch);
         Path fresh;
-        try (Excerpts copy = Excerpts.forWriting(Files.createDirectory(scratch), () -> Excerpts.timeOf(start))) {
+        try (Excerpts copy = Excerpts.forWriting(Files.createDirectory(scratch), () -> Days.timeOf(start))) {
             List<Excerpts.Excerpt> some = excerpts.lastWhere(excerpt -> excerpt.index() <= start, Mark.NONE).stream()
                     .toList();
             for (;
@@ -69,7 +69,7 @@ final class TornDay {
                         .map(excerpt -> excerpt.bytes().length == 0 ? new byte[1] : excerpt.bytes())
                         .toList());
             }
-            fresh = copy.fileOf(start);
+            fresh = copy.days.fileOf(start);
         }
         try (RandomAccessFile file = new RandomAccessFile(fresh.toFile(), "rw")) {
             file.getFD().sync();

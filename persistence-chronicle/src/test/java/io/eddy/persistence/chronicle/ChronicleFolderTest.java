@@ -168,6 +168,24 @@ class ChronicleFolderTest {
     }
 
     @Test
+    void aDayWithoutAHeaderIsRefusedWithoutWaitingForOne() throws IOException {
+        overwrite(new byte[Integer.BYTES]);
+        assertThat(new Days(folder).isReadable(20_000)).isFalse();
+        assertThatThrownBy(() -> EventSaver.openReadOnly("chronicle:" + folder)).hasMessageContaining("damaged");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3, 100, 4096, 40_000, 70_000})
+    void aDayThatWasCopiedOnlyInPartIsRefused(int length) throws IOException {
+        try (RandomAccessFile file = new RandomAccessFile(day().toFile(), "rw")) {
+            file.setLength(Math.min(length, placeOf(2, used())[0]));
+        }
+        assertThatThrownBy(() -> EventSaver.openReadOnly("chronicle:" + folder).close())
+                .isInstanceOf(EddyException.class);
+        assertThatThrownBy(() -> open().close()).isInstanceOf(EddyException.class);
+    }
+
+    @Test
     void aMissingDayIsRefused() throws IOException {
         Files.delete(day());
         assertThatThrownBy(this::open).hasMessageContaining("damaged after event 0");
