@@ -52,11 +52,14 @@ final class BatchWriter {
         insertBatch = connection.prepareStatement("INSERT INTO eddy_batch VALUES (?, ?, ?, ?)");
     }
 
-    /** Its parameters are the first sequence and the time, and then each row's own. */
+    /**
+     * Its parameters are the first sequence and the time, and then each row's own. SQLite numbers the other rows, which
+     * spares it a search for each.
+     */
     private PreparedStatement insertEvents(int rows, boolean withCause) throws SQLException {
         return connection.prepareStatement(IntStream.range(0, rows)
-                .mapToObj(row ->
-                        "(?1 + " + row + ", ?2, ?, " + (withCause ? "?, ?" : "NULL, NULL") + ", CAST(? AS TEXT))")
+                .mapToObj(row -> (row == 0 ? "(?1" : "(NULL") + ", ?2, ?, " + (withCause ? "?, ?" : "NULL, NULL")
+                        + ", CAST(? AS TEXT))")
                 .collect(joining(",", "INSERT OR FAIL INTO eddy_event VALUES ", "")));
     }
 
@@ -101,6 +104,11 @@ final class BatchWriter {
                 }
             }
             at += rows;
+        }
+        if (events.size() >= ROWS
+                && Connections.number(connection, "SELECT max(seq) FROM eddy_event") != batch.lastSequence()) {
+            throw new SQLException(
+                    "another program has added rows to eddy_event. Delete those after seq " + end.lastSequence());
         }
         long id = end.lastNote();
         for (Note note : batch.notes()) {

@@ -82,6 +82,18 @@ class SqliteFileTest {
     }
 
     @Test
+    void aRowThatAnotherProgramAddsCannotRenumberEvents() throws SQLException {
+        try (EventSaver saver = open()) {
+            saver.append(Batches.after(42, 7));
+            sql("INSERT INTO eddy_event VALUES (1000, 0, 1, NULL, NULL, '{}')");
+            assertThatThrownBy(() -> saver.append(Batches.after(49, 40)))
+                    .hasMessageContaining("Delete those after seq 49");
+        }
+        assertThat(sql("SELECT group_concat(seq) FROM eddy_event WHERE seq > 49"))
+                .isEqualTo("1000");
+    }
+
+    @Test
     void aForeignFileIsRefusedAndNothingIsPutBesideIt() throws Exception {
         file = Files.createDirectory(folder.resolve("other")).resolve("mine.db");
         sql("CREATE TABLE mine (x)");
