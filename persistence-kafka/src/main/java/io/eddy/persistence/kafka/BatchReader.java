@@ -20,6 +20,11 @@ final class BatchReader {
     private final Address address;
     private final Log log;
 
+    /** The last search and its result, which no later batch can change. A restart asks for its snapshot's place thrice. */
+    private long sought;
+
+    private Mark found = Mark.START;
+
     BatchReader(Address address, Log log) {
         this.address = address;
         this.log = log;
@@ -49,13 +54,20 @@ final class BatchReader {
         if (sequence <= 1 || sequence > end.lastSequence()) {
             return sequence <= 1 ? Mark.START : end;
         }
+        if (sequence != sought) {
+            found = search(sequence, end);
+            sought = sequence;
+        }
+        return found;
+    }
+
+    private Mark search(long sequence, Mark end) {
         // Each event takes an offset, so only the other records leave any doubt about where it is.
         long low = sequence - 1;
         long high = end.offset() - (end.lastSequence() - sequence);
         while (high - low > ENOUGH_RECORDS) {
             long middle = (low + high) >>> 1;
-            long found = firstSequenceFrom(middle, end);
-            if (found < sequence) {
+            if (firstSequenceFrom(middle, end) < sequence) {
                 low = middle;
             } else {
                 high = middle;

@@ -47,23 +47,31 @@ final class SnapshotTopic implements SnapshotStore {
 
     private SortedMap<Long, Extent> contents() {
         SortedMap<Long, Extent> known = written;
-        return known != null
-                ? known
-                : clients.reading("list the snapshots of", () -> {
-                    SortedMap<Long, Extent> found = new TreeMap<>();
-                    if (clients.topics.exists(partition)) {
-                        Log log = clients.snapshots;
-                        var last = log.last(log.start(), log.end(false));
-                        Matcher entry = ENTRY.matcher(
-                                last == null || last.value() == null ? "" : new String(last.value(), UTF_8));
-                        while (entry.find()) {
-                            found.put(
-                                    Long.valueOf(entry.group(1)),
-                                    new Extent(Long.parseLong(entry.group(2)), Long.parseLong(entry.group(3))));
-                        }
-                    }
-                    return found;
-                });
+        return known != null ? known : fetchContents();
+    }
+
+    private synchronized SortedMap<Long, Extent> fetchContents() {
+        SortedMap<Long, Extent> known = written;
+        if (known == null) {
+            known = clients.reading("list the snapshots of", this::readContents);
+            written = clients.isWritable() ? known : null;
+        }
+        return known;
+    }
+
+    private SortedMap<Long, Extent> readContents() throws InterruptedException, ExecutionException {
+        SortedMap<Long, Extent> found = new TreeMap<>();
+        if (clients.isWritable() || clients.topics.exists(partition)) {
+            Log log = clients.snapshots;
+            var last = log.last(log.start(), log.end(false));
+            Matcher entry = ENTRY.matcher(last == null || last.value() == null ? "" : new String(last.value(), UTF_8));
+            while (entry.find()) {
+                found.put(
+                        Long.valueOf(entry.group(1)),
+                        new Extent(Long.parseLong(entry.group(2)), Long.parseLong(entry.group(3))));
+            }
+        }
+        return found;
     }
 
     @Override
