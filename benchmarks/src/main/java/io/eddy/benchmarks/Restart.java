@@ -11,7 +11,10 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** Restarts with the same 10,000 rows of state and ever more history, in a heap of 256 MB. */
+/**
+ * Restarts with the same 10,000 rows of state and ever more history, in a heap of 256 MB. Each fork fills its own journal,
+ * and how much of that lies after the last snapshot is chance, so forks differ more than iterations do.
+ */
 @State(Scope.Benchmark)
 @Fork(value = 3, jvmArgs = "-Xmx256m")
 public class Restart extends Measured {
