@@ -119,10 +119,21 @@ final class ReadAhead implements AutoCloseable {
         }
     }
 
+    /**
+     * Decodes only while a reserve of chunks is ready, which must last through the next read. A saver may be slow to give
+     * a large batch, as Kafka is, so the reserve grows each time the replay runs dry.
+     */
     private void readAll(Reading reading, Decoder decoder) {
+        int reserve = CHUNKS_AHEAD / 2;
         while (reading.next <= reading.last && !closed) {
             Chunk chunk = reading.read();
-            if (ready.size() > CHUNKS_AHEAD / 2) {
+            int ahead = ready.size();
+            if (ahead == 0) {
+                reserve = Math.min(reserve + 1, CHUNKS_AHEAD - 1);
+            } else if (ahead == CHUNKS_AHEAD) {
+                reserve = Math.max(reserve - 1, CHUNKS_AHEAD / 2);
+            }
+            if (ahead > reserve) {
                 decode(chunk, decoder);
             }
             uninterruptibly(() -> {
