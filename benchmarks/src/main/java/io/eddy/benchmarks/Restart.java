@@ -16,7 +16,7 @@ import org.openjdk.jmh.annotations.TearDown;
  * and how much of that lies after the last snapshot is chance, so forks differ more than iterations do.
  */
 @State(Scope.Benchmark)
-@Fork(value = 3, jvmArgs = "-Xmx256m")
+@Fork(value = 6, jvmArgs = "-Xmx256m")
 public class Restart extends Measured {
     @Param({"json", "sqlite", "chronicle"})
     public String backEnd;
