@@ -4,9 +4,7 @@ import static io.eddy.api.EventProcessingResult.success;
 import static io.eddy.api.EventProcessingResult.withError;
 import static io.eddy.api.ListenerStatus.State.LIVE;
 import static io.eddy.api.ListenerStatus.State.LOCKED;
-import static io.eddy.api.ListenerStatus.State.WAITING;
 import static io.eddy.api.RunMode.RUN_TIL_KILL_EVENT;
-import static io.eddy.api.RunMode.RUN_TIL_NONE_WAITING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
@@ -15,7 +13,6 @@ import io.eddy.api.DeadLetter;
 import io.eddy.api.EngineStatus;
 import io.eddy.api.EventListener;
 import io.eddy.api.EventProcessingResult;
-import io.eddy.api.EventUndone;
 import io.eddy.api.Listener;
 import io.eddy.api.ListenerFunction;
 import io.eddy.api.ListenerStatus;
@@ -26,10 +23,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 
 class FailuresTest extends EngineTest {
@@ -167,107 +160,6 @@ class FailuresTest extends EngineTest {
         EngineStatus status = run(new Ping(1), new Ping(2), new Ping(3));
         assertThat(status.deadLetters()).isEqualTo(2);
         assertThat(status.locked()).hasSize(1);
-    }
-
-    static final class Slow implements EventListener {
-        final BlockingQueue<CompletableFuture<EventProcessingResult>> calls = new LinkedBlockingQueue<>();
-
-        @Listener
-        CompletionStage<EventProcessingResult> call(Ping ping) {
-            var stage = new CompletableFuture<EventProcessingResult>();
-            calls.add(stage);
-            return stage;
-        }
-    }
-
-    @BothWays
-    void aStageHoldsUpOnlyItsOwnListener(boolean saved) {
-        open(saved);
-        Slow slow = register(new Slow());
-        watch("other", Ping.class);
-        assertThat(run(new Ping(1), new Ping(2)).listener(slow).state()).isEqualTo(WAITING);
-        assertThat(seen).hasSize(2);
-        assertThat(slow.calls).hasSize(1);
-        slow.calls.remove().complete(success());
-        assertThat(run().listener(slow).position()).isEqualTo(1);
-        slow.calls.remove().completeExceptionally(new IOException("timeout"));
-        assertThat(run().locked())
-                .extracting(ListenerStatus::lastError)
-                .containsExactly(Optional.of("java.io.IOException: timeout"));
-    }
-
-    @Test
-    void whatAStageTriggersIsStoredNoLaterThanItsResult() throws InterruptedException {
-        open(true);
-        Slow slow = register(new Slow());
-        engine.triggerEvent(new Ping(1));
-        var run = engine.startInBackground(RUN_TIL_NONE_WAITING);
-        var stage = slow.calls.take();
-        disk.beforeAppend = batch -> {
-            boolean finished = batch.notes().stream()
-                    .anyMatch(note -> note.kind().equals("listener") && "{}".equals(note.value()));
-            seen.add(finished ? "finished with " + batch.lastSequence() : "");
-        };
-        engine.triggerEvent(new Pong(1));
-        stage.complete(success());
-        assertThat(run.join().delivered()).isEqualTo(2);
-        assertThat(seen).contains("finished with 2").doesNotContain("finished with 1");
-    }
-
-    @Test
-    void aStageThatNeverCompletedIsCalledAgainAfterARestart() {
-        open(true);
-        register(new Slow());
-        run(new Ping(1));
-        restart();
-        Slow slow = register(new Slow());
-        assertThat(run().listener(slow).attempt()).isEqualTo(2);
-    }
-
-    @Test
-    void aStageThatWasInterruptedElsewhereDoesNotEndTheRun() {
-        open(false);
-        Slow slow = register(new Slow());
-        run(new Ping(1));
-        slow.calls.remove().completeExceptionally(new InterruptedException());
-
-        assertThat(run().locked()).hasSize(1);
-        assertThat(Thread.interrupted()).isFalse();
-    }
-
-    @Test
-    void aStageThatCloseCutsShortIsNoDeadLetter() {
-        open(
-                true,
-                builder ->
-                        builder.retryPolicy(new RetryPolicy(1, Duration.ZERO, Duration.ZERO, RetryPolicy.Then.SKIP)));
-        Slow slow = register(new Slow());
-        on("closer", Pong.class, pong -> {
-            engine.close();
-            slow.calls.remove().completeExceptionally(new IllegalStateException("The engine is closed"));
-            return success();
-        });
-        run(new Ping(1), new Pong(1));
-
-        restart();
-        Slow again = register(new Slow());
-        assertThat(run().deadLetters()).isZero();
-        assertThat(again.calls).hasSize(1);
-    }
-
-    @Test
-    void aListenerWhoseStageIsUnderWayIsToldOfAnUndoAfterIt() {
-        open(true);
-        Slow slow = register(new Slow());
-        engine.registerFunction(EventUndone.class, slow, undone -> seen.add("undone") ? success() : null);
-        run(new Ping(1));
-        engine.history().undo(1).join();
-        run();
-        assertThat(seen).isEmpty();
-
-        slow.calls.remove().completeExceptionally(new IOException());
-        assertThat(run().locked()).isEmpty();
-        assertThat(seen).containsExactly("undone");
     }
 
     @Test

@@ -11,13 +11,19 @@ import org.jspecify.annotations.Nullable;
  * @param eventType the type that it hears, with its subtypes
  * @param invoker calls it
  * @param retry its own policy, if it has one
+ * @param staged whether it returns a stage
  */
 public record Handler(
         String name,
         Class<?> eventType,
         Binding.Invoker invoker,
-        @Nullable RetryPolicy retry) {
+        @Nullable RetryPolicy retry,
+        boolean staged) {
     public boolean hears(EventType event) {
         return eventType.isAssignableFrom(event.type());
+    }
+
+    public Handler calledBy(Binding.Invoker other) {
+        return new Handler(name, eventType, other, retry, staged);
     }
 }

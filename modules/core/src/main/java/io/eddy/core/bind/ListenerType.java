@@ -20,6 +20,7 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -114,7 +115,9 @@ public final class ListenerType {
                         Duration.ofMillis(retry.delayMs()),
                         Duration.ofMillis(retry.maxDelayMs()),
                         retry.then());
-        return new Handler(name, call.eventType(), call.invoker(), policy);
+        boolean staged =
+                CompletionStage.class.isAssignableFrom(declared.method().getReturnType());
+        return new Handler(name, call.eventType(), call.invoker(), policy, staged);
     }
 
     public List<Handler> handlers() {

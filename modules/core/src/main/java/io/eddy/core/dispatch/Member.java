@@ -3,7 +3,6 @@ package io.eddy.core.dispatch;
 import io.eddy.api.EventListener;
 import io.eddy.api.ListenerStatus;
 import io.eddy.core.bind.EventType;
-import io.eddy.core.bind.Linker;
 import io.eddy.core.restore.ListenerState;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -49,7 +48,7 @@ final class Member {
     /** What it must finish, the present event first. With a saver, the rest of what it has missed is in the journal. */
     final Deque<Delivery> pending = new ArrayDeque<>(1);
 
-    private final Linker linker;
+    private final Shared shared;
     private final Map<EventType, Enrolment.Leg> legs = new HashMap<>();
     private Enrolment enrolment;
     private Phase phase = Phase.LIVE;
@@ -82,11 +81,11 @@ final class Member {
     /** Tells the stage that it awaits from those that it has given up on. */
     int stageNumber;
 
-    Member(Enrolment enrolment, long ordinal, Linker linker) {
+    Member(Enrolment enrolment, long ordinal, Shared shared) {
         this.listener = enrolment.seat().listener;
         this.id = enrolment.seat().id;
         this.ordinal = ordinal;
-        this.linker = linker;
+        this.shared = shared;
         this.enrolment = enrolment;
     }
 
@@ -101,7 +100,16 @@ final class Member {
 
     Enrolment.Leg legOf(EventType type) {
         Enrolment.Leg leg = legs.get(type);
-        return leg != null ? leg : legs.computeIfAbsent(type, key -> enrolment.legOf(key, linker));
+        return leg != null ? leg : legs.computeIfAbsent(type, this::link);
+    }
+
+    private Enrolment.Leg link(EventType type) {
+        Enrolment.Leg leg = enrolment.legOf(type, shared.linker);
+        return new Enrolment.Leg(
+                leg.updates(),
+                leg.handlers().stream()
+                        .map(handler -> handler.staged() ? Stages.withShortcut(handler, shared) : handler)
+                        .toList());
     }
 
     Phase phase() {

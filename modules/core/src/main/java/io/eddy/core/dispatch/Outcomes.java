@@ -15,8 +15,6 @@ import io.eddy.core.flight.Flight;
 import io.eddy.core.restore.Tally;
 import java.time.Duration;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BiConsumer;
@@ -62,26 +60,12 @@ final class Outcomes {
         }
     }
 
-    /** A result in its plainest form: any success is {@link #SUCCESS}, and a complete stage is its value. */
+    /** A result in its plainest form: any success is {@link #SUCCESS}. */
     static Object plain(@Nullable Object result) {
-        if (result instanceof CompletableFuture<?> future
-                && future.getClass() == CompletableFuture.class
-                && future.isDone()) {
-            return future.handle(Outcomes::ofStage).join();
-        }
         if (result == null) {
             return EventProcessingResult.withError("The handler returned null. Return success() instead.");
         }
         return result instanceof EventProcessingResult.Success ? SUCCESS : result;
-    }
-
-    private static Object ofStage(@Nullable Object value, @Nullable Throwable failure) {
-        if (failure == null) {
-            return plain(value);
-        }
-        return new Thrown(
-                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure,
-                true);
     }
 
     /** Acts on the plain result of a handler for a member's present delivery. */
@@ -221,7 +205,7 @@ final class Outcomes {
         int number = ++member.stageNumber;
         roster.move(member, Member.Phase.AWAITING_STAGE);
         BiConsumer<@Nullable Object, @Nullable Throwable> arrival = (value, failure) -> {
-            finished.add(new Finished(member, number, handler, ofStage(value, failure), shared.ring.claimed()));
+            finished.add(new Finished(member, number, handler, Stages.resultOf(value, failure), shared.ring.claimed()));
             shared.ring.wake();
         };
         try {

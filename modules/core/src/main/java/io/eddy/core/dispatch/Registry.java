@@ -53,7 +53,7 @@ public final class Registry {
             while (taken.contains(name)) {
                 name += "'";
             }
-            Handler handler = new Handler(name, type, (self, event) -> function.onEvent((E) event), null);
+            Handler handler = new Handler(name, type, (self, event) -> function.onEvent((E) event), null, false);
             List<Enrolment.Bound> functions = new ArrayList<>(old.functions());
             functions.add(new Enrolment.Bound(function, handler));
             return change(old, old.state(), old.methods(), List.copyOf(functions));

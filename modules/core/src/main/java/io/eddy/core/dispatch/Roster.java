@@ -92,7 +92,7 @@ final class Roster {
     }
 
     private Member join(Enrolment enrolment) {
-        Member member = new Member(enrolment, nextOrdinal++, shared.linker);
+        Member member = new Member(enrolment, nextOrdinal++, shared);
         Member previous = byId.get(member.id);
         if (shared.storage != null) {
             shared.storage.journal.names().lookBeside(member.listener.getClass());
