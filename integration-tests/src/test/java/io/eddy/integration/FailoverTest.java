@@ -53,7 +53,8 @@ class FailoverTest {
             paused.signal("STOP");
             log.requireTotals(Child.run(0, folder, log.desk(location)));
             paused.signal("CONT");
-            assertThat(paused.awaitExit(1)).contains("a newer writer has taken over");
+            // Paused inside a commit, it may time out before it learns of the fence.
+            assertThat(paused.awaitExit(1)).containsAnyOf("a newer writer has taken over", "another has replaced it");
         }
         assertThat(LoanLog.decisionsIn(location)).isEqualTo(log.decisions());
         assertThat(folder).isEmptyDirectory();

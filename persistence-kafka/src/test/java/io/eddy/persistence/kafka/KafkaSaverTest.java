@@ -211,6 +211,14 @@ class KafkaSaverTest extends DurableSaverContract {
     }
 
     @Test
+    void aWriteThatTimesOutSaysThatItsWriterMayHaveBeenReplaced() {
+        Address address = Address.of(Location.parse(location(folder())));
+        var timeout = new org.apache.kafka.common.errors.TimeoutException("awaiting EndTxn");
+        assertThat(address.failure("write to", timeout)).hasMessageContaining("another has replaced it");
+        assertThat(address.failure("open", timeout)).hasMessageNotContaining("replaced");
+    }
+
+    @Test
     void anIdleWriterKeepsCommittingSoThatTheBrokerRemembersIt() throws Exception {
         Address address = Address.of(Location.parse(location(folder())));
         EventSaver saver = closedAfterwards(KafkaSaver.forWriting(address, Duration.ofMillis(20)));
