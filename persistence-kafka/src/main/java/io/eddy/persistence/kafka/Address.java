@@ -135,7 +135,7 @@ final class Address {
             if (cause instanceof org.apache.kafka.common.errors.TimeoutException) {
                 reasons.add(
                         "no broker answered in time. Check the address, that the brokers run, and the TLS and SASL settings"
-                                + (verb.startsWith("write") ? MAYBE_REPLACED : ""));
+                                + (verb.equals("open") || verb.startsWith("read") ? "" : MAYBE_REPLACED));
             }
             if (!(cause instanceof ExecutionException)) {
                 reasons.add(withoutSecrets(requireNonNullElse(cause.getMessage(), cause.toString())));

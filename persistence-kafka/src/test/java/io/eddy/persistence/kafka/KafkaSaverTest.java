@@ -215,6 +215,7 @@ class KafkaSaverTest extends DurableSaverContract {
         Address address = Address.of(Location.parse(location(folder())));
         var timeout = new org.apache.kafka.common.errors.TimeoutException("awaiting EndTxn");
         assertThat(address.failure("write to", timeout)).hasMessageContaining("another has replaced it");
+        assertThat(address.failure("change the snapshots of", timeout)).hasMessageContaining("replaced");
         assertThat(address.failure("open", timeout)).hasMessageNotContaining("replaced");
     }
 
