@@ -1,6 +1,7 @@
 package io.eddy.core;
 
 import static io.eddy.api.EventProcessingResult.stopProcessing;
+import static io.eddy.api.EventProcessingResult.success;
 import static io.eddy.api.EventProcessingResult.withError;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,8 +10,13 @@ import io.eddy.api.Listener;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
@@ -51,5 +57,36 @@ class ObservingTest extends EngineTest {
         assertThat(byName.get("io.eddy.Lock").getString("error")).isEqualTo("no");
         assertThat(byName.get("io.eddy.SlowHandler").getLong("sequence")).isEqualTo(2);
         assertThat(engine.status().batches()).isEqualTo(disk.appends.get());
+    }
+
+    @Test
+    void closeWaitsForAWatchdogThatWasAlreadyOnItsWayOut() throws InterruptedException {
+        Set<Thread> before = Thread.getAllStackTraces().keySet();
+        List<Thread> watchdogs = new ArrayList<>();
+        open(false, builder -> builder.slowHandlerWarning(Duration.ofMillis(4)));
+        on("finder", Ping.class, ping -> {
+            Thread.getAllStackTraces().keySet().stream()
+                    .filter(thread -> thread.getName().equals("eddy-watchdog") && !before.contains(thread))
+                    .forEach(watchdogs::add);
+            watchdogs.forEach(ObservingTest::delayTheEndOf);
+            return success();
+        });
+        run(new Ping(1));
+        Thread.sleep(30);
+        engine.close();
+        assertThat(watchdogs).hasSize(1).noneMatch(Thread::isAlive);
+    }
+
+    /** A thread needs its own monitor to end, because it notifies those that join it. */
+    private static void delayTheEndOf(Thread thread) {
+        CompletableFuture<Void> held = new CompletableFuture<>();
+        new Thread(() -> {
+                    synchronized (thread) {
+                        held.complete(null);
+                        LockSupport.parkNanos(Duration.ofMillis(200).toNanos());
+                    }
+                })
+                .start();
+        held.join();
     }
 }

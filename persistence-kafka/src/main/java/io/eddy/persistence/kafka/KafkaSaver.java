@@ -1,17 +1,15 @@
 package io.eddy.persistence.kafka;
 
 import static java.lang.System.Logger.Level.WARNING;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.SnapshotStore;
+import io.eddy.api.spi.parts.Confinement;
 import io.eddy.api.spi.parts.Prefetching;
 import io.eddy.api.spi.parts.Resources;
 import java.time.Duration;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 
 /** The journal as one partition of a topic. A batch is a transaction, and its last record closes it. */
 final class KafkaSaver implements EventSaver {
@@ -39,14 +37,9 @@ final class KafkaSaver implements EventSaver {
                 return transactions;
             });
             saver.findEnd();
-            ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(work -> {
-                Thread thread = new Thread(work, "eddy-kafka-keep-alive");
-                thread.setDaemon(true);
-                return thread;
-            });
-            resources.add(timer::shutdownNow);
-            var unused = timer.scheduleWithFixedDelay(
-                    saver::keepAlive, keepAlive.toMillis(), keepAlive.toMillis(), MILLISECONDS);
+            resources
+                    .add(new Confinement("eddy-kafka-keep-alive", address::failure))
+                    .repeat(keepAlive, saver::keepAlive);
             return saver;
         });
     }

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.RecordsToDelete;
@@ -115,6 +116,23 @@ class KafkaSaverTest extends DurableSaverContract {
             assertThat(Batches.readAll(next, 0)).isEqualTo(batches);
             assertThat(Batches.readAll(next, 4)).isEqualTo(batches.subList(1, 3));
         }
+    }
+
+    @Test
+    void aClosedSaverLeavesNoThreadEvenIfItWasFenced() {
+        Set<Thread> before = Thread.getAllStackTraces().keySet();
+        List<Thread> started;
+        Address address = Address.of(Location.parse(location(folder())));
+        try (EventSaver old = KafkaSaver.forWriting(address, Duration.ofHours(1));
+                EventSaver newer = KafkaSaver.forWriting(address, Duration.ofMillis(1))) {
+            assertThatThrownBy(() -> append(old, 1)).hasMessageContaining("fenced");
+            append(newer, 1);
+            started = Thread.getAllStackTraces().keySet().stream()
+                    .filter(thread -> thread.getName().contains("kafka") && !before.contains(thread))
+                    .toList();
+        }
+        assertThat(started.stream().filter(Thread::isAlive).toList()).isEmpty();
+        assertThat(started).hasSize(10);
     }
 
     @Test

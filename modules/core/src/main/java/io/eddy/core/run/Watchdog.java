@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import io.eddy.api.spi.binding.Bindings;
 import io.eddy.core.dispatch.Lookout;
 import io.eddy.core.dispatch.Machine;
+import io.eddy.core.dispatch.Waits;
 import io.eddy.core.flight.Flight;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
@@ -26,6 +27,9 @@ final class Watchdog {
     private @Nullable Thread watched;
     private @Nullable Thread thread;
 
+    /** False once the thread has decided to end, which is a moment before it has. */
+    private boolean looking;
+
     Watchdog(Machine machine, Duration patience) {
         this.machine = machine;
         this.patienceNanos = NANOSECONDS.convert(patience);
@@ -34,10 +38,12 @@ final class Watchdog {
     /** Watches the calling thread, until {@link #rest}. */
     synchronized void watch() {
         watched = Thread.currentThread();
-        if (thread == null && patienceNanos > 0) {
-            thread = new Thread(this::run, "eddy-watchdog");
+        if (!looking && patienceNanos > 0) {
+            Thread previous = thread;
+            thread = new Thread(() -> takeOverFrom(previous), "eddy-watchdog");
             thread.setDaemon(true);
             thread.start();
+            looking = true;
         }
     }
 
@@ -53,11 +59,17 @@ final class Watchdog {
     }
 
     private synchronized @Nullable Thread subject() {
-        thread = watched == null ? null : thread;
+        looking = watched != null;
         return watched;
     }
 
-    private void run() {
+    /** So that to wait for the newest thread is to wait for all. */
+    private void takeOverFrom(@Nullable Thread previous) {
+        Waits.join(previous, Duration.ofNanos(patienceNanos));
+        look();
+    }
+
+    private void look() {
         Lookout.Pulse last = null;
         long since = 0;
         long reportAfter = patienceNanos;

@@ -1,14 +1,16 @@
 package io.eddy.api.spi.parts;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.eddy.api.EddyException;
+import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -20,14 +22,17 @@ public final class Confinement implements AutoCloseable {
     private final BiFunction<String, Throwable, EddyException> failure;
 
     /** Its queue holds one task for each thread that waits here. */
-    private final ExecutorService thread;
+    private final ScheduledExecutorService executor;
+
+    private volatile @Nullable Thread thread;
 
     /** {@code failure} makes the error for a verb, such as "read", and what the work threw. */
     public Confinement(String threadName, BiFunction<String, Throwable, EddyException> failure) {
         this.failure = failure;
-        this.thread = Executors.newSingleThreadExecutor(work -> {
+        this.executor = Executors.newSingleThreadScheduledExecutor(work -> {
             Thread created = new Thread(work, threadName);
             created.setDaemon(true);
+            thread = created;
             return created;
         });
     }
@@ -36,7 +41,7 @@ public final class Confinement implements AutoCloseable {
     public <T extends @Nullable Object> T call(String verb, Callable<T> work) {
         CompletableFuture<T> result = new CompletableFuture<>();
         try {
-            thread.execute(() -> {
+            executor.execute(() -> {
                 try {
                     result.complete(work.call());
                 } catch (Throwable e) {
@@ -54,9 +59,35 @@ public final class Confinement implements AutoCloseable {
         }
     }
 
-    /** Lets the thread end, once it has done what it was given. */
+    /** Runs the work after each pause, until this is closed or the work throws. */
+    public void repeat(Duration pause, Runnable work) {
+        var unused = executor.scheduleWithFixedDelay(work, pause.toNanos(), pause.toNanos(), NANOSECONDS);
+    }
+
+    /** Waits, through any interrupt, until the thread has done what it was given and has ended. */
     @Override
     public void close() {
-        thread.shutdown();
+        executor.shutdown();
+        boolean interrupted = false;
+        while (true) {
+            try {
+                awaitEnd();
+                break;
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** An executor counts as terminated a moment before its thread is gone. */
+    private void awaitEnd() throws InterruptedException {
+        executor.awaitTermination(Long.MAX_VALUE, NANOSECONDS);
+        Thread last = thread;
+        if (last != null) {
+            last.join();
+        }
     }
 }
