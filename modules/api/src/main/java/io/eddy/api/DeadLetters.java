@@ -12,8 +12,8 @@ public interface DeadLetters {
      * Gives the event again to those of the listener's handlers that have not finished it. State is not updated again.
      * If they succeed the dead letter is gone; if one fails it stays, with the new error, and the listener goes on.
      *
-     * @return completes once the request is stored; fails if the dead letter is gone, its event is undone or its
-     *     listener is not registered
+     * @return completes once the request is stored; fails if the dead letter is gone or is being redelivered, its
+     *     event is undone or its listener is not registered
      */
     CompletableFuture<Void> redeliver(DeadLetter letter);
 

@@ -21,7 +21,10 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Handlers that return a stage. */
 class StagesTest extends EngineTest {
@@ -75,12 +78,12 @@ class StagesTest extends EngineTest {
 
     record Bulk(String text) implements Event {}
 
-    /** Its stage is complete before the handler returns, having triggered more than one batch takes from the ring. */
+    /** Its stage is complete before the handler returns, having triggered more than two batches take from the ring. */
     final class Quick implements EventListener {
         @Listener
         CompletionStage<EventProcessingResult> call(Ping ping) {
             var stage = CompletableFuture.supplyAsync(() -> {
-                for (int i = 0; i < 12; i++) {
+                for (int i = 0; i < 20; i++) {
                     engine.triggerEvent(new Bulk("x".repeat(500_000)));
                 }
                 engine.triggerEvent(new Pong(ping.n()));
@@ -91,12 +94,14 @@ class StagesTest extends EngineTest {
         }
     }
 
-    @Test
-    void aCrashLosesNothingThatAQuickStageTriggered() {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aCrashLosesNothingThatAQuickStageTriggered(int batchesStored) {
         open(true);
         register(new Quick());
+        AtomicInteger stored = new AtomicInteger();
         disk.beforeAppend = batch -> {
-            if (disk.journal.lastSequence() > 1) {
+            if (!batch.events().isEmpty() && stored.getAndIncrement() == batchesStored) {
                 throw new EddyException("No space left on device");
             }
         };
