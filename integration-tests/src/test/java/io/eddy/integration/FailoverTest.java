@@ -3,8 +3,10 @@ package io.eddy.integration;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.eddy.api.spi.EventSaver;
 import io.eddy.persistence.kafka.Brokers;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
@@ -53,11 +55,28 @@ class FailoverTest {
             paused.signal("STOP");
             log.requireTotals(Child.run(0, folder, log.desk(location)));
             paused.signal("CONT");
-            // Paused inside a commit, it may time out before it learns of the fence.
-            assertThat(paused.awaitExit(1)).containsAnyOf("a newer writer has taken over", "another has replaced it");
+            assertThat(paused.awaitExit(1)).contains("a newer writer has taken over");
         }
         assertThat(LoanLog.decisionsIn(location)).isEqualTo(log.decisions());
         assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void aPauseThatOutlastsTheWaitForACommitIsNotBlamedOnTheBrokers() throws Exception {
+        String location = brokers.location("long-pause");
+        EventSaver.open(location).close(); // A broker takes longer over its first writer.
+        Path settings = Files.writeString(folder.resolve("quick.properties"), "max.block.ms=5000");
+        try (Child desk = new Child(folder, log.desk(location + "?config=" + settings))) {
+            desk.await("Read 25000");
+            try (var paused = brokers.pause()) {
+                Thread.sleep(500); // Until it waits for a commit.
+                desk.signal("STOP");
+            }
+            Thread.sleep(6000);
+            desk.signal("CONT");
+            log.requireTotals(desk.awaitExit(0));
+        }
+        assertThat(LoanLog.decisionsIn(location)).isEqualTo(log.decisions());
     }
 
     @Test

@@ -29,10 +29,6 @@ import org.apache.kafka.common.errors.ProducerFencedException;
 
 /** Where a journal is, and the user's settings for the clients. Its text and its errors hold no secret. */
 final class Address {
-    /** A commit can run out of time before it learns that its writer is fenced. */
-    private static final String MAYBE_REPLACED =
-            ". If this writer was paused or cut off, check also whether another has replaced it";
-
     private static final String SNAPSHOTS = "-eddy-snapshots";
     private static final Pattern TARGET = Pattern.compile("//([\\w.:,\\[\\]-]+:[0-9]{1,5})/([\\w.-]{1,200})");
     private static final Pattern SECRET_KEY = Pattern.compile("password|secret|jaas|token|keystore\\.key");
@@ -134,8 +130,7 @@ final class Address {
             }
             if (cause instanceof org.apache.kafka.common.errors.TimeoutException) {
                 reasons.add(
-                        "no broker answered in time. Check the address, that the brokers run, and the TLS and SASL settings"
-                                + (verb.equals("open") || verb.startsWith("read") ? "" : MAYBE_REPLACED));
+                        "no broker answered in time. Check the address, that the brokers run, and the TLS and SASL settings");
             }
             if (!(cause instanceof ExecutionException)) {
                 reasons.add(withoutSecrets(requireNonNullElse(cause.getMessage(), cause.toString())));

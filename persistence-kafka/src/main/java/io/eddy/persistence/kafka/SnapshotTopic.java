@@ -20,7 +20,6 @@ import java.util.regex.Pattern;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -111,17 +110,12 @@ final class SnapshotTopic implements SnapshotStore {
     private synchronized void change(long sequence, byte @Nullable [] snapshot) {
         SortedMap<Long, Extent> contents = new TreeMap<>(contents());
         contents.remove(sequence);
-        long last = clients.writing("change the snapshots of", transactions -> {
-            try {
-                return transactions
-                        .commit(producer -> send(producer, contents, sequence, snapshot))
+        long last = clients.writing(
+                "change the snapshots of",
+                transactions -> transactions
+                        .commitOrAbort(producer -> send(producer, contents, sequence, snapshot))
                         .get()
-                        .offset();
-            } catch (KafkaException | ExecutionException e) {
-                transactions.abort();
-                throw e;
-            }
-        });
+                        .offset());
         written = contents;
         long firstNeeded =
                 contents.values().stream().mapToLong(Extent::from).min().orElse(last);

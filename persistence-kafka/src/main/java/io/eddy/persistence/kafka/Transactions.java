@@ -1,40 +1,48 @@
 package io.eddy.persistence.kafka;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /** The producer of one journal. Creating it fences any older one. A confined thread owns it. */
 final class Transactions implements AutoCloseable {
     private final KafkaProducer<byte[], byte[]> producer;
-    private boolean failed;
+    private final long commitWaitNanos;
+
+    /** Why the last transaction is neither committed nor aborted, as far as is known. */
+    private @Nullable Throwable failure;
 
     Transactions(Address address, int largestMessage) {
         int patience = (int) address.patience().toMillis();
-        producer = new KafkaProducer<>(
-                address.client(
-                        Map.of(
-                                "batch.size",
-                                Math.min(256 * 1024, largestMessage / 2),
-                                "buffer.memory",
-                                Math.max(16L << 20, 2L * largestMessage),
-                                "max.block.ms",
-                                patience,
-                                "retry.backoff.ms",
-                                10),
-                        Map.of(
-                                "acks",
-                                "all",
-                                "enable.idempotence",
-                                true,
-                                "max.request.size",
-                                largestMessage,
-                                "transactional.id",
-                                "eddy-" + address.journal())),
-                new ByteArraySerializer(),
-                new ByteArraySerializer());
+        Map<String, Object> settings = address.client(
+                Map.of(
+                        "batch.size",
+                        Math.min(256 * 1024, largestMessage / 2),
+                        "buffer.memory",
+                        Math.max(16L << 20, 2L * largestMessage),
+                        "max.block.ms",
+                        patience,
+                        "retry.backoff.ms",
+                        10),
+                Map.of(
+                        "acks",
+                        "all",
+                        "enable.idempotence",
+                        true,
+                        "max.request.size",
+                        largestMessage,
+                        "transactional.id",
+                        "eddy-" + address.journal()));
+        producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
+        commitWaitNanos = MILLISECONDS.toNanos(
+                Long.parseLong(String.valueOf(settings.get("max.block.ms")).strip()));
     }
 
     /** Returns once whatever an older writer had begun is committed or aborted. */
@@ -49,25 +57,56 @@ final class Transactions implements AutoCloseable {
 
     /** After a failure the outcome may be unknown, so nothing more is sent: the next writer settles it. */
     <T> T commit(Work<T> work) throws InterruptedException, ExecutionException {
-        if (failed) {
-            throw new IllegalStateException("an earlier write failed, so it must be opened again");
+        if (failure != null) {
+            throw new IllegalStateException("an earlier write failed, so it must be opened again", failure);
         }
-        failed = true;
-        producer.beginTransaction();
-        T result = work.sendTo(producer);
-        producer.commitTransaction();
-        failed = false;
-        return result;
+        try {
+            producer.beginTransaction();
+            T result = work.sendTo(producer);
+            awaitCommit();
+            return result;
+        } catch (Throwable e) {
+            failure = e;
+            throw e;
+        }
     }
 
-    /** Lets the producer go on after a write that matters little, provided that it is sure to be aborted. */
-    void abort() {
-        producer.abortTransaction();
-        failed = false;
+    /** For a write that matters little. If it fails and is sure to be aborted, the producer can go on. */
+    <T> T commitOrAbort(Work<T> work) throws InterruptedException, ExecutionException {
+        try {
+            return commit(work);
+        } catch (KafkaException | ExecutionException e) {
+            try {
+                producer.abortTransaction();
+                failure = null;
+            } catch (RuntimeException alsoFailed) {
+                e.addSuppressed(alsoFailed);
+            }
+            throw e;
+        }
+    }
+
+    /**
+     * A wait that ends well after its time shows that this process was paused, and has had no chance to hear the answer.
+     * Asking again sends nothing twice: Kafka goes on waiting for the same commit.
+     */
+    private void awaitCommit() {
+        for (boolean first = true; ; first = false) {
+            long start = System.nanoTime();
+            try {
+                producer.commitTransaction();
+                return;
+            } catch (TimeoutException e) {
+                boolean paused = System.nanoTime() - start - commitWaitNanos > commitWaitNanos / 20;
+                if (!first || !paused) {
+                    throw new KafkaException("the commit is not confirmed, and another writer may have taken over", e);
+                }
+            }
+        }
     }
 
     @Override
     public void close() {
-        producer.close(Duration.ofSeconds(failed ? 0 : 5));
+        producer.close(Duration.ofSeconds(failure == null ? 5 : 0));
     }
 }

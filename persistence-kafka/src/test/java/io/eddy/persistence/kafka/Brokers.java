@@ -134,6 +134,21 @@ public final class Brokers implements AutoCloseable {
         }
     }
 
+    /** Freezes the brokers until the result is closed. It needs POSIX signals. */
+    public AutoCloseable pause() throws IOException {
+        signal("STOP");
+        return () -> signal("CONT");
+    }
+
+    private void signal(String name) throws IOException {
+        for (Process process : processes) {
+            Process kill = new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start();
+            if (kill.onExit().join().exitValue() != 0) {
+                throw new IOException("Cannot send " + name + " to a broker");
+            }
+        }
+    }
+
     @Override
     public void close() {
         processes.forEach(process -> process.destroyForcibly().onExit().join());

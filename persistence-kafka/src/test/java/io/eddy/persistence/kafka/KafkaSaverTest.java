@@ -35,7 +35,11 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The contract and what is particular to Kafka, in one class so that one broker serves both. */
 class KafkaSaverTest extends DurableSaverContract {
@@ -99,6 +103,15 @@ class KafkaSaverTest extends DurableSaverContract {
         assertThatThrownBy(() -> old.snapshots().write(1, new byte[1])).isInstanceOf(EddyException.class);
         assertThat(Batches.readAll(openReadOnly(), 0)).isEqualTo(batches);
         assertThat(newer.snapshots().sequences()).isEmpty();
+    }
+
+    @Test
+    void theErrorThatStopsAWriterNamesTheFenceThatASnapshotMetFirst() {
+        EventSaver old = open();
+        open();
+        assertThatThrownBy(() -> old.snapshots().write(1, new byte[1]))
+                .hasMessageContaining("a newer writer has taken over");
+        assertThatThrownBy(() -> append(old, 1)).hasMessageContaining("a newer writer has taken over");
     }
 
     @Test
@@ -228,13 +241,22 @@ class KafkaSaverTest extends DurableSaverContract {
         }
     }
 
-    @Test
-    void aWriteThatTimesOutSaysThatItsWriterMayHaveBeenReplaced() {
-        Address address = Address.of(Location.parse(location(folder())));
-        var timeout = new org.apache.kafka.common.errors.TimeoutException("awaiting EndTxn");
-        assertThat(address.failure("write to", timeout)).hasMessageContaining("another has replaced it");
-        assertThat(address.failure("change the snapshots of", timeout)).hasMessageContaining("replaced");
-        assertThat(address.failure("open", timeout)).hasMessageNotContaining("replaced");
+    @DisabledOnOs(OS.WINDOWS)
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aWriterThatIsCutOffInsideACommitSaysSoAndSendsNothingMore(boolean inASnapshot) throws Exception {
+        open().close(); // A broker takes longer over its first writer.
+        Path file = Files.writeString(folder().resolve("quick.properties"), "max.block.ms=3000");
+        EventSaver saver = closedAfterwards(EventSaver.open(location(folder()) + "?config=" + file));
+        append(saver, 1);
+        saver.snapshots().write(1, new byte[1]);
+        try (var paused = brokers.pause()) {
+            assertThatThrownBy(inASnapshot ? () -> saver.snapshots().delete(1) : () -> append(saver, 1))
+                    .hasMessageContainingAll("another writer may have taken over", "no broker answered in time");
+        }
+        assertThatThrownBy(() -> append(saver, 5))
+                .hasMessageContainingAll("must be opened again", "no broker answered in time");
+        assertThat(open().lastSequence()).isBetween(1L, 2L);
     }
 
     @Test
