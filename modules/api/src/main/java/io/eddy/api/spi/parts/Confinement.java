@@ -41,7 +41,7 @@ public final class Confinement implements AutoCloseable {
     public <T extends @Nullable Object> T call(String verb, Callable<T> work) {
         CompletableFuture<T> result = new CompletableFuture<>();
         try {
-            executor.execute(() -> {
+            accept(() -> {
                 try {
                     result.complete(work.call());
                 } catch (Throwable e) {
@@ -59,6 +59,15 @@ public final class Confinement implements AutoCloseable {
         }
     }
 
+    /** A scheduled executor that is shut down while it takes a task may drop that without a word. */
+    private synchronized void accept(Runnable task) {
+        executor.execute(task);
+    }
+
+    private synchronized void refuseMore() {
+        executor.shutdown();
+    }
+
     /** Runs the work after each pause, until this is closed or the work throws. */
     public void repeat(Duration pause, Runnable work) {
         var unused = executor.scheduleWithFixedDelay(work, pause.toNanos(), pause.toNanos(), NANOSECONDS);
@@ -67,7 +76,7 @@ public final class Confinement implements AutoCloseable {
     /** Waits, through any interrupt, until the thread has done what it was given and has ended. */
     @Override
     public void close() {
-        executor.shutdown();
+        refuseMore();
         boolean interrupted = false;
         while (true) {
             try {
