@@ -78,10 +78,10 @@ class LimitsTest {
                 engine.startInBackground(RUN_TIL_KILL_EVENT);
                 engine.submit(new Tick(round)).join();
             }
+            assertThat(openFiles()).isEmpty();
+            assertThat(Thread.getAllStackTraces().keySet())
+                    .noneMatch(thread -> thread.getName().startsWith("eddy"));
         }
-        assertThat(Thread.getAllStackTraces().keySet())
-                .noneMatch(thread -> thread.getName().startsWith("eddy"));
-        assertThat(openFiles()).isEmpty();
     }
 
     private List<String> openFiles() {

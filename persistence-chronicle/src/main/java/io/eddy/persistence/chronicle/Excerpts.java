@@ -18,6 +18,7 @@ import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Predicate;
 import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.core.io.BackgroundResourceReleaser;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.ExcerptTailer;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
@@ -75,7 +76,7 @@ final class Excerpts implements AutoCloseable {
                             .indexSpacing(16)
                             .timeoutMS(TIMEOUT_MILLIS)));
         } catch (RuntimeException e) {
-            thread.close();
+            closeAfter(() -> {});
             throw e;
         }
     }
@@ -101,6 +102,9 @@ final class Excerpts implements AutoCloseable {
                 if (lock.locked()) {
                     lock.forceUnlock();
                 }
+            } catch (RuntimeException e) {
+                queue.close();
+                throw e;
             }
             return queue;
         });
@@ -237,13 +241,18 @@ final class Excerpts implements AutoCloseable {
 
     @Override
     public void close() {
-        if (queue.isClosed()) {
-            return;
+        if (!queue.isClosed()) {
+            closeAfter(queue::close);
         }
+    }
+
+    /** Chronicle leaves its files to a thread in the background, but a caller may want to move or delete them at once. */
+    private void closeAfter(Runnable last) {
         try (thread) {
             call("close", () -> {
-                queue.close();
-                return queue;
+                last.run();
+                BackgroundResourceReleaser.releasePendingResources();
+                return last;
             });
         }
     }
