@@ -1,7 +1,6 @@
 package io.eddy.persistence.kafka;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.time.Duration;
 import java.util.Collections;
@@ -18,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The committed records of one partition, by offset. A confined thread owns it. */
 final class Log implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(50);
+    private static final Duration BRIEFLY = Duration.ofSeconds(2);
 
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final TopicPartition partition;
@@ -29,6 +29,9 @@ final class Log implements AutoCloseable {
 
     /** Nothing from here on has been given out. */
     private long position = -1;
+
+    /** Where a transaction begins that stayed open through a whole wait, so that its writer is likely dead. */
+    private long stuckAt = -1;
 
     Log(Address address, TopicPartition partition, Topics topics) {
         this.partition = partition;
@@ -64,7 +67,11 @@ final class Log implements AutoCloseable {
         while (true) {
             long stable = requireNonNull(consumer.endOffsets(List.of(partition)).get(partition));
             long waited = System.nanoTime() - start;
-            if (stable >= written || (!must && waited > MILLISECONDS.toNanos(500))) {
+            if (stable >= written) {
+                return stable;
+            }
+            if (!must && (stable == stuckAt || waited > BRIEFLY.toNanos())) {
+                stuckAt = stable;
                 return stable;
             }
             if (waited > patience.toNanos()) {

@@ -1,7 +1,5 @@
 package io.eddy.persistence.kafka;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
@@ -14,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 /** The producer of one journal. Creating it fences any older one. A confined thread owns it. */
 final class Transactions implements AutoCloseable {
     private final KafkaProducer<byte[], byte[]> producer;
-    private final long commitWaitNanos;
 
     /** Why the last transaction is neither committed nor aborted, as far as is known. */
     private @Nullable Throwable failure;
@@ -28,7 +25,7 @@ final class Transactions implements AutoCloseable {
                         "buffer.memory",
                         Math.max(16L << 20, 2L * largestMessage),
                         "max.block.ms",
-                        patience,
+                        patience / 2,
                         "retry.backoff.ms",
                         10),
                 Map.of(
@@ -41,13 +38,11 @@ final class Transactions implements AutoCloseable {
                         "transactional.id",
                         "eddy-" + address.journal()));
         producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
-        commitWaitNanos = MILLISECONDS.toNanos(
-                Long.parseLong(String.valueOf(settings.get("max.block.ms")).strip()));
     }
 
     /** Returns once whatever an older writer had begun is committed or aborted. */
     void takeOver() {
-        producer.initTransactions();
+        awaitTwice(producer::initTransactions);
     }
 
     /** What one transaction sends. */
@@ -86,22 +81,23 @@ final class Transactions implements AutoCloseable {
         }
     }
 
-    /**
-     * A wait that ends well after its time shows that this process was paused, and has had no chance to hear the answer.
-     * Asking again sends nothing twice: Kafka goes on waiting for the same commit.
-     */
     private void awaitCommit() {
-        for (boolean first = true; ; first = false) {
-            long start = System.nanoTime();
-            try {
-                producer.commitTransaction();
-                return;
-            } catch (TimeoutException e) {
-                boolean paused = System.nanoTime() - start - commitWaitNanos > commitWaitNanos / 20;
-                if (!first || !paused) {
-                    throw new KafkaException("the commit is not confirmed, and another writer may have taken over", e);
-                }
-            }
+        try {
+            awaitTwice(producer::commitTransaction);
+        } catch (TimeoutException e) {
+            throw new KafkaException("the commit is not confirmed, and another writer may have taken over", e);
+        }
+    }
+
+    /**
+     * A process that was paused through the first wait has had no chance to hear the answer. Asking again sends nothing
+     * twice: Kafka goes on waiting for the same request.
+     */
+    private static void awaitTwice(Runnable request) {
+        try {
+            request.run();
+        } catch (TimeoutException e) {
+            request.run();
         }
     }
 
