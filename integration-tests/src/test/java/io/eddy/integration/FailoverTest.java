@@ -44,20 +44,21 @@ class FailoverTest {
     }
 
     @Test
-    void anotherMachineTakesOverFromAKilledWriterAndThenFromAPausedOne() throws IOException {
+    void anotherMachineTakesOverFromAKilledWriterAndThenFromAPausedOne(@TempDir Path elsewhere) throws IOException {
+        LoanLog longer = new LoanLog(elsewhere, 16_000); // No writer may reach its end before it is stopped.
         String location = brokers.location("takeover");
-        try (Child killed = new Child(folder, log.desk(location))) {
+        try (Child killed = new Child(folder, longer.desk(location))) {
             killed.await("Read 25000");
             killed.kill();
         }
-        try (Child paused = new Child(folder, log.desk(location))) {
+        try (Child paused = new Child(folder, longer.desk(location))) {
             paused.await("Read 50000");
             paused.signal("STOP");
-            log.requireTotals(Child.run(0, folder, log.desk(location)));
+            longer.requireTotals(Child.run(0, folder, longer.desk(location)));
             paused.signal("CONT");
             assertThat(paused.awaitExit(1)).contains("a newer writer has taken over");
         }
-        assertThat(LoanLog.decisionsIn(location)).isEqualTo(log.decisions());
+        assertThat(LoanLog.decisionsIn(location)).isEqualTo(longer.decisions());
         assertThat(folder).isEmptyDirectory();
     }
 

@@ -27,7 +27,7 @@ class ObservingTest extends EngineTest {
     final class Dawdler implements EventListener {
         @Listener
         void dawdle(Pong pong) throws InterruptedException {
-            while (logged.stream().noneMatch(line -> line.contains("has held the engine"))) {
+            while (logged.stream().noneMatch(line -> line.contains("Dawdler.dawdle has held"))) {
                 Thread.sleep(1);
             }
         }

@@ -184,16 +184,19 @@ class KafkaSaverTest extends DurableSaverContract {
     @Test
     void foreignNewerAndDeletedRecordsAreRefused() throws Exception {
         append(open(), 2);
+        assertThat(open().lastSequence()).isEqualTo(2); // By now the commit's marker is in the log too.
         try (var other = producer(Map.of());
                 Admin admin = brokers.admin()) {
-            other.send(new ProducerRecord<>(topic(), "hello".getBytes(UTF_8))).get();
+            long offset = other.send(new ProducerRecord<>(topic(), "hello".getBytes(UTF_8)))
+                    .get()
+                    .offset();
             assertThatThrownBy(this::open).hasMessageContaining("another program has written to it");
             List<Object> found = new ArrayList<>();
             EventSaver.salvage(location(folder()), (Salvage) java.lang.reflect.Proxy.newProxyInstance(
                     getClass().getClassLoader(),
                     new Class<?>[] {Salvage.class},
                     (proxy, method, arguments) -> found.add(arguments[0])));
-            assertThat(found).containsExactly(2L, Batches.after(0, 2), "offset 5: Eddy did not write it");
+            assertThat(found).containsExactly(2L, Batches.after(0, 2), "offset " + offset + ": Eddy did not write it");
             var newer = new ProducerRecord<byte[], byte[]>(topic(), "{\"format\":2}".getBytes(UTF_8));
             newer.headers().add("batch", new byte[0]);
             other.send(newer).get();
