@@ -21,10 +21,8 @@ public class Dispatch extends Measured {
 
     @State(Scope.Benchmark)
     public abstract static class Running {
-        private final Tick[] ticks = LongStream.range(0, 1024)
-                .mapToObj(value -> new Tick(value, null))
-                .toArray(Tick[]::new);
         private final AtomicLong sent = new AtomicLong();
+        private Tick[] ticks;
         private Sink sink;
         private Bus bus;
 
@@ -32,10 +30,12 @@ public class Dispatch extends Measured {
 
         @Setup
         public void start() {
-            // In a heap that has been collected, these objects lie as they would in a program that has run for a while.
             sink = new Sink();
             bus = Bus.of(contender(), sink);
-            System.gc();
+            ageHeap();
+            ticks = LongStream.range(0, 1024)
+                    .mapToObj(value -> new Tick(value, null))
+                    .toArray(Tick[]::new);
         }
 
         void burst() throws InterruptedException {

@@ -22,4 +22,12 @@ import org.openjdk.jmh.annotations.Warmup;
             "--add-exports=java.base/sun.nio.ch=ALL-UNNAMED",
             "--add-exports=java.base/jdk.internal.ref=ALL-UNNAMED"
         })
-public abstract class Measured {}
+public abstract class Measured {
+    /**
+     * Makes a queue old, as in a program that has run for a while. Create the events afterwards: G1 fences the store of
+     * a new event into an old queue, but not into a young one or within one region, which would nearly double the rate.
+     */
+    static void ageHeap() {
+        System.gc();
+    }
+}

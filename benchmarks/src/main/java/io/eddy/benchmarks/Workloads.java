@@ -60,11 +60,6 @@ public class Workloads extends Measured {
 
     @Setup
     public void start() {
-        events = IntStream.range(0, Order.KEYS)
-                .mapToObj(n -> work.equals("types")
-                        ? TenTypes.event(n)
-                        : work.equals("table") ? Order.number(n, Order.KEYS) : new Link(CHAIN))
-                .toArray(Event[]::new);
         if (contender.equals("eddy")) {
             EventEngine engine = Eddy.create();
             counters.forEach(engine::register);
@@ -78,6 +73,12 @@ public class Workloads extends Measured {
             in = queue::put;
             stop = queue::close;
         }
+        ageHeap();
+        events = IntStream.range(0, Order.KEYS)
+                .mapToObj(n -> work.equals("types")
+                        ? TenTypes.event(n)
+                        : work.equals("table") ? Order.number(n, Order.KEYS) : new Link(CHAIN))
+                .toArray(Event[]::new);
     }
 
     private void dispatchByHand(Event first) {
