@@ -25,7 +25,7 @@ import org.openjdk.jmh.annotations.Warmup;
 public abstract class Measured {
     /**
      * Makes a queue old, as in a program that has run for a while. Create the events afterwards: G1 fences the store of
-     * a new event into an old queue, but not into a young one or within one region, which would nearly double the rate.
+     * a new event into an old queue, but not into a young one or within one region, which would flatter the queue.
      */
     static void ageHeap() {
         System.gc();
