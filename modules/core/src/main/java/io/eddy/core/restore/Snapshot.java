@@ -140,7 +140,7 @@ abstract class Snapshot implements Closeable {
             this.source = source;
             this.frames = new Frames.In(source);
             this.in = new DataInputStream(frames);
-            this.head = new Head(readTexts(in, 1).get(0), in.readLong(), readNotes(in), readTexts(in));
+            this.head = new Head(requireCount(readTexts(in), 1).get(0), in.readLong(), readNotes(in), readTexts(in));
         }
 
         @Override
@@ -153,8 +153,7 @@ abstract class Snapshot implements Closeable {
         Section next() throws IOException {
             frames.nextPart();
             List<String> names = readTexts(in);
-            Section section =
-                    names.size() < 2 ? null : new Section(names.get(0), names.get(1), in.readLong(), readTexts(in));
+            Section section = names.isEmpty() ? null : readSection(names, in);
             frames.nextPart();
             return section;
         }
@@ -208,8 +207,7 @@ abstract class Snapshot implements Closeable {
             if (sectionsLeft-- <= 0) {
                 return null;
             }
-            List<String> names = readTexts(in, 2);
-            Section section = new Section(names.get(0), names.get(1), in.readLong(), readTexts(in));
+            Section section = readSection(readTexts(in), in);
             state = readBlock(in);
             return section;
         }
@@ -235,17 +233,21 @@ abstract class Snapshot implements Closeable {
                 .array();
     }
 
+    private static Section readSection(List<String> names, DataInputStream in) throws IOException {
+        requireCount(names, 2);
+        return new Section(names.get(0), names.get(1), in.readLong(), readTexts(in));
+    }
+
     private static List<Note> readNotes(DataInputStream in) throws IOException {
         List<Note> notes = new ArrayList<>();
         for (int left = in.readInt(); left > 0; left--) {
-            List<String> note = readTexts(in, 3);
+            List<String> note = requireCount(readTexts(in), 3);
             notes.add(new Note(note.get(0), note.get(1), note.get(2)));
         }
         return notes;
     }
 
-    private static List<String> readTexts(DataInputStream in, int count) throws IOException {
-        List<String> texts = readTexts(in);
+    private static List<String> requireCount(List<String> texts, int count) throws IOException {
         if (texts.size() != count) {
             throw new IOException("a list has " + texts.size() + " texts and not " + count);
         }
