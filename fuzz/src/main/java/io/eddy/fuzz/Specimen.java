@@ -7,7 +7,6 @@ import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.Note;
-import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.StoredEvent;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,7 +23,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A small journal to damage. Any exception but an {@link EddyException} is a finding, and so is a batch that was not stored. */
-final class Specimen implements Salvage {
+final class Specimen {
     private static final int USED_BYTES = 1 << 20;
 
     final Path file;
@@ -98,22 +97,10 @@ final class Specimen implements Salvage {
             requireNonNull(e.getMessage());
         }
         try {
-            EventSaver.salvage(location, this);
+            EventSaver.salvage(location, new Unheeded());
         } catch (EddyException e) {
             requireNonNull(e.getMessage());
         }
         return found;
     }
-
-    @Override
-    public void intact(Batch batch) {}
-
-    @Override
-    public void changed(String place, List<StoredEvent> events, List<Note> notes) {}
-
-    @Override
-    public void unreadable(String place) {}
-
-    @Override
-    public void reached(long sequence) {}
 }

@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNull;
 import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
-import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.StoredEvent;
+import io.eddy.fuzz.Unheeded;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * program does. Any exception but an {@link EddyException} is a finding, and so is a gap between the batches that are
  * read, or any difference if only offsets have moved. It is in the readers' package, because they are not public.
  */
-public final class KafkaFuzzer implements Salvage {
+public final class KafkaFuzzer {
     private static final List<String> HEADERS = List.of(
             "seq", "type", "time", "version", "cause", "origin", "note", "note-part", "key", "batch", "contents");
     private static final List<Batch> BATCHES =
@@ -121,7 +121,7 @@ public final class KafkaFuzzer implements Salvage {
             }
         }
         try {
-            partition.reader().salvage(0, records.size(), this);
+            partition.reader().salvage(0, records.size(), new Unheeded());
         } catch (EddyException e) {
             requireNonNull(e.getMessage());
         }
@@ -142,16 +142,4 @@ public final class KafkaFuzzer implements Salvage {
             last = batch.lastSequence();
         }
     }
-
-    @Override
-    public void intact(Batch batch) {}
-
-    @Override
-    public void changed(String place, List<StoredEvent> events, List<Note> notes) {}
-
-    @Override
-    public void unreadable(String place) {}
-
-    @Override
-    public void reached(long sequence) {}
 }

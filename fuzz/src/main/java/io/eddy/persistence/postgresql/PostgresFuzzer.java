@@ -8,12 +8,10 @@ import io.eddy.api.EddyException;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.api.spi.Location;
-import io.eddy.api.spi.Note;
-import io.eddy.api.spi.Salvage;
-import io.eddy.api.spi.StoredEvent;
 import io.eddy.fuzz.Edits;
 import io.eddy.fuzz.Findings;
 import io.eddy.fuzz.Sample;
+import io.eddy.fuzz.Unheeded;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -31,7 +29,7 @@ import java.util.stream.Stream;
  * Edits to the rows of the stored journal, on a server that it starts, and to a location that is not opened. Any exception
  * but an {@link EddyException} is a finding, and so is a batch or a base that was not stored.
  */
-public final class PostgresFuzzer implements Salvage {
+public final class PostgresFuzzer {
     private static final Server SERVER = new Server();
     private static final String LOCATION = SERVER.location("attic") + "&durability=os";
     private static final List<String> TABLES = Stream.of(
@@ -123,7 +121,7 @@ public final class PostgresFuzzer implements Salvage {
     }
 
     private static void read() {
-        orRefused(() -> EventSaver.salvage(LOCATION, new PostgresFuzzer()));
+        orRefused(() -> EventSaver.salvage(LOCATION, new Unheeded()));
         orRefused(() -> {
             try (EventSaver saver = EventSaver.open(LOCATION)) {
                 orRefused(() -> {
@@ -155,16 +153,4 @@ public final class PostgresFuzzer implements Salvage {
             requireNonNull(e.getMessage());
         }
     }
-
-    @Override
-    public void intact(Batch batch) {}
-
-    @Override
-    public void changed(String place, List<StoredEvent> events, List<Note> notes) {}
-
-    @Override
-    public void unreadable(String place) {}
-
-    @Override
-    public void reached(long sequence) {}
 }
