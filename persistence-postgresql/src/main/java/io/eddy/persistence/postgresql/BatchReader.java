@@ -157,7 +157,7 @@ final class BatchReader {
     void salvage(Salvage into) {
         Checksums checksums = new Checksums();
         Optional<Cut> cut = cut();
-        Mark at = cut.map(Cut::mark).orElse(Mark.START);
+        Mark at = cut.map(Cut::mark).map(this::confirmed).orElse(Mark.START);
         if (cut.isPresent()) {
             into.base(at.lastSequence() + 1, cut.get().openBase(link, journal));
         }
@@ -181,6 +181,15 @@ final class BatchReader {
             into.changed("the rows after batch " + at.batch(), beyond, List.of());
         }
         into.reached(last);
+    }
+
+    /** The row of a cut's own batch stays, and shows where the cut was even if its number has been changed. */
+    private Mark confirmed(Mark cut) {
+        String same = MARKS + " AND last_seq = ? AND crc32c = ? ORDER BY number <> ?, number LIMIT 1";
+        List<Mark> found = link.call(
+                "read",
+                session -> session.query(same, Mark::of, journal, cut.lastSequence(), cut.checksum(), cut.batch()));
+        return found.isEmpty() ? cut : found.get(0);
     }
 
     private long numberAfter(Mark mark) {

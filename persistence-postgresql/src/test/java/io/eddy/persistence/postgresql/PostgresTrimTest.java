@@ -86,7 +86,7 @@ class PostgresTrimTest extends DurableTrimContract {
     }
 
     @Test
-    void aCutThatWasMovedPastABatchOfNotesIsRefused() {
+    void aCutThatWasMovedPastABatchOfNotesIsRefusedAndTheNotesCanBeSaved() {
         String database = server.newDatabase();
         String location = Server.location(server.port(), database, "shop");
         try (EventSaver saver = EventSaver.open(location)) {
@@ -98,6 +98,7 @@ class PostgresTrimTest extends DurableTrimContract {
         server.sql(database, "UPDATE eddy_cut SET number = number + 1");
 
         assertThatThrownBy(() -> EventSaver.open(location).close()).hasMessageContaining("eddy_cut");
+        assertThat(Salvaged.of(location)).containsExactly("1000", "2000");
     }
 
     @Test

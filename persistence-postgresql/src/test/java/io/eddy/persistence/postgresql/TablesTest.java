@@ -3,16 +3,10 @@ package io.eddy.persistence.postgresql;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
-import io.eddy.api.spi.Note;
-import io.eddy.api.spi.Salvage;
 import io.eddy.api.spi.SnapshotStore;
-import io.eddy.api.spi.StoredEvent;
 import io.eddy.tck.Batches;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,27 +51,7 @@ class TablesTest {
         server.sql("postgres", change + " AND journal = (SELECT id FROM eddy_journal WHERE name = '" + name + "')");
         assertThatThrownBy(() -> EventSaver.open(server.location(name)))
                 .hasMessageContainingAll("damaged after event " + after, what, "eddy repair");
-        List<String> found = new ArrayList<>();
-        EventSaver.salvage(server.location(name), new Salvage() {
-            @Override
-            public void intact(Batch batch) {
-                found.add("" + batch.lastSequence());
-            }
-
-            @Override
-            public void changed(String place, List<StoredEvent> events, List<Note> notes) {
-                found.add(place + " of " + events.size());
-            }
-
-            @Override
-            public void unreadable(String place) {
-                found.add(place);
-            }
-
-            @Override
-            public void reached(long sequence) {}
-        });
-        assertThat(String.join(", ", found)).isEqualTo(saved);
+        assertThat(String.join(", ", Salvaged.of(server.location(name)))).isEqualTo(saved);
     }
 
     @Test
