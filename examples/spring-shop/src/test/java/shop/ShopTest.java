@@ -80,12 +80,12 @@ class ShopTest {
                 Instance other = onPostgres(List.of())) {
             stock(other, PLENTY);
             // A machine that stalls for a whole lease may have swapped them.
-            boolean swapped = other.role().equals("WRITER");
+            boolean swapped = other.role().equals("writer");
             Instance victim = swapped ? other : one;
             Instance survivor = swapped ? one : other;
             await().atMost(Duration.ofMinutes(1))
                     .until(() ->
-                            victim.role().equals("WRITER") && survivor.role().equals("STANDBY"));
+                            victim.role().equals("writer") && survivor.role().equals("standby"));
 
             try (Buyers buyers = new Buyers(key -> orderAtEither(victim, survivor, key))) {
                 buyers.awaitMore(100);
@@ -93,7 +93,7 @@ class ShopTest {
                 buyers.awaitMore(100);
                 buyers.finish();
 
-                assertThat(survivor.role()).isEqualTo("WRITER");
+                assertThat(survivor.role()).isEqualTo("writer");
                 requireExactly(buyers.confirmed);
                 survivor.awaitFigures("tea", PLENTY - buyers.confirmed.size(), buyers.confirmed.size());
             }

@@ -4,6 +4,7 @@ import io.eddy.api.EngineStatus;
 import io.eddy.api.EventEngine;
 import io.eddy.api.ReplicaStatus;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.springframework.boot.health.contributor.Health;
@@ -28,7 +29,7 @@ final class EngineHealth implements HealthIndicator {
         Optional<ReplicaStatus> replica = engine.replicaStatus();
         boolean up = status.running() && replica.map(ReplicaStatus::following).orElse(true);
         Health.Builder health = (up ? Health.up() : Health.down())
-                .withDetail("role", engine.role())
+                .withDetail("role", engine.role().name().toLowerCase(Locale.ROOT))
                 .withDetail("lastSequence", status.lastSequence())
                 .withDetail("deadLetters", status.deadLetters())
                 .withDetail("locked", lockedIn(status));

@@ -8,7 +8,6 @@ import io.eddy.api.EventEngine;
 import io.eddy.api.EventListener;
 import io.eddy.api.EventProcessingResult;
 import io.eddy.api.Listener;
-import io.eddy.api.Role;
 import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.EventSaver;
 import io.eddy.spring.Apps.Ordered;
@@ -93,7 +92,7 @@ class HealthTest {
     void aStandbyIsUpAndItsTransactionsReachTheWriter() {
         ApplicationContextRunner replica = Apps.onPostgres().withBean(Totals.class);
         replica.run(writer -> {
-            Apps.eventually(() -> assertThat(healthOf(writer).getDetails()).containsEntry("role", Role.WRITER));
+            Apps.eventually(() -> assertThat(healthOf(writer).getDetails()).containsEntry("role", "writer"));
             replica.run(standby -> {
                 standby.getBean(TransactionTemplate.class)
                         .executeWithoutResult(status ->
@@ -104,7 +103,7 @@ class HealthTest {
                                 .join())
                         .containsKey("a"));
                 assertThat(healthOf(standby).getStatus()).isEqualTo(Status.UP);
-                assertThat(healthOf(standby).getDetails()).containsEntry("role", Role.STANDBY);
+                assertThat(healthOf(standby).getDetails()).containsEntry("role", "standby");
             });
         });
     }
