@@ -23,6 +23,9 @@
     <module>modules/codec-jackson</module>
     <module>modules/core</module>
     <module>modules/tck</module>
+    <!-- The savers whose tests take longest begin first. -->
+    <module>persistence-kafka</module>
+    <module>persistence-postgresql</module>
     <module>persistence-json</module>
     <module>persistence-sqlite</module>
     <module>persistence-chronicle</module>
@@ -30,8 +33,6 @@
     <module>modules/micrometer</module>
     <module>modules/opentelemetry</module>
     <module>modules/console</module>
-    <module>persistence-kafka</module>
-    <module>persistence-postgresql</module>
     <module>modules/spring-boot-starter</module>
     <module>modules/spring-boot-starter-test</module>
     <module>modules/cli</module>
@@ -68,16 +69,15 @@
          annotation that is read at run time. -->
     <lint>-Xlint:all,-exports,-processing,-requires-automatic</lint>
     <!-- ThreadPriorityCheck objects to Thread.yield, which is how the ring's consumer lets a producer finish. -->
-    <errorprone>-Xplugin:ErrorProne -Xep:ThreadPriorityCheck:OFF -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone>
+    <errorprone>-Xplugin:ErrorProne -Xep:ThreadPriorityCheck:OFF -XepExcludedPaths:.*/generated-sources/.*</errorprone>
     <errorprone.main>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.eddy</errorprone.main>
-    <!-- Test listeners have members that only generated code uses, and tests drop futures on purpose. -->
-    <errorprone.test>-Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=io.eddy -Xep:UnusedMethod:OFF -Xep:UnusedVariable:OFF -Xep:FutureReturnValueIgnored:OFF</errorprone.test>
     <chronicle.flags>--add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-exports=java.base/sun.nio.ch=ALL-UNNAMED --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED</chronicle.flags>
     <test.timeout>3m</test.timeout>
     <!-- Tests of memory need a full collection to leave no garbage. -->
     <test.collector>-XX:+UseSerialGC -XX:MarkSweepAlwaysCompactCount=1</test.collector>
     <!-- Most tests end before the optimizing compiler has paid for itself. Modules with tests of races keep it. -->
     <test.jit>-XX:TieredStopAtLevel=1</test.jit>
+    <test.start>-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</test.start>
     <!-- Modules whose tests wait much for processes and leases run more classes side by side, each in a JVM. -->
     <forkCount>1</forkCount>
     <argLine/>
@@ -205,13 +205,26 @@
               <artifactId>error_prone_core</artifactId>
               <version>${errorprone.version}</version>
             </path>
-            <path>
-              <groupId>com.uber.nullaway</groupId>
-              <artifactId>nullaway</artifactId>
-              <version>${nullaway.version}</version>
-            </path>
           </annotationProcessorPaths>
         </configuration>
+        <dependencies>
+          <dependency>
+            <groupId>com.google.errorprone</groupId>
+            <artifactId>error_prone_core</artifactId>
+            <version>${errorprone.version}</version>
+          </dependency>
+          <dependency>
+            <groupId>org.codehaus.plexus</groupId>
+            <artifactId>plexus-compiler-javac-errorprone</artifactId>
+            <version>2.15.0</version>
+            <exclusions>
+              <exclusion>
+                <groupId>*</groupId>
+                <artifactId>*</artifactId>
+              </exclusion>
+            </exclusions>
+          </dependency>
+        </dependencies>
         <executions>
           <execution>
             <id>default-compile</id>
@@ -220,14 +233,28 @@
                 <arg>${lint}</arg>
                 <arg>${errorprone} ${errorprone.main}</arg>
               </compilerArgs>
+              <annotationProcessorPaths combine.children="append">
+                <path>
+                  <groupId>com.uber.nullaway</groupId>
+                  <artifactId>nullaway</artifactId>
+                  <version>${nullaway.version}</version>
+                </path>
+              </annotationProcessorPaths>
             </configuration>
           </execution>
           <execution>
             <id>default-testCompile</id>
             <configuration>
               <useModulePath>false</useModulePath>
+              <!-- This loads Error Prone once for the whole build, and not for each module. It cannot load NullAway. -->
+              <compilerId>javac-with-errorprone</compilerId>
               <compilerArgs combine.children="append">
-                <arg>${errorprone} ${errorprone.test}</arg>
+                <arg>-XepExcludedPaths:.*/generated-test-sources/.*</arg>
+                <arg>-Xep:ThreadPriorityCheck:OFF</arg>
+                <!-- Test listeners have members that only generated code uses, and tests drop futures on purpose. -->
+                <arg>-Xep:UnusedMethod:OFF</arg>
+                <arg>-Xep:UnusedVariable:OFF</arg>
+                <arg>-Xep:FutureReturnValueIgnored:OFF</arg>
               </compilerArgs>
             </configuration>
           </execution>
@@ -239,7 +266,7 @@
         <configuration>
           <!-- Unit tests run on the class path; integration-tests runs the jars as modules. -->
           <useModulePath>false</useModulePath>
-          <argLine>${test.collector} ${test.jit} ${argLine}</argLine>
+          <argLine>${test.collector} ${test.jit} ${test.start} ${argLine}</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <properties>
             <configurationParameters>

@@ -74,7 +74,7 @@
               <execution>
                 <id>default-test</id>
                 <configuration>
-                  <argLine>${test.collector} -XX:TieredStopAtLevel=1 ${argLine}</argLine>
+                  <argLine>${test.collector} -XX:TieredStopAtLevel=1 ${test.start} ${argLine}</argLine>
                   <excludedGroups>races</excludedGroups>
                 </configuration>
               </execution>

@@ -35,6 +35,8 @@ final class Office implements AutoCloseable {
                 "-XX:+UseSerialGC",
                 "-XX:MarkSweepDeadRatio=0", // Or a collection leaves some of the garbage.
                 "-XX:TieredStopAtLevel=1",
+                "-XX:+UnlockDiagnosticVMOptions",
+                "-XX:-BytecodeVerificationRemote",
                 "-cp",
                 System.getProperty("java.class.path"),
                 Office.class.getName()));

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of one engine: it takes in the lines that its journal lacks, and ends when all is done. */
 final class Shift {
-    private static final int PROGRESS_EVERY = 25_000;
+    private static final int PROGRESS_EVERY = 20_000;
 
     private Shift() {}
 

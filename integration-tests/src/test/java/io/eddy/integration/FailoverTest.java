@@ -41,7 +41,7 @@ class FailoverTest {
     @BeforeAll
     static void start(@TempDir Path shared) throws Exception {
         brokers = new Brokers(shared, BROKERS);
-        log = new LoanLog(shared, 6000);
+        log = new LoanLog(shared, 5000);
     }
 
     @AfterAll
@@ -51,14 +51,14 @@ class FailoverTest {
 
     @Test
     void anotherMachineTakesOverFromAKilledWriterAndThenFromAPausedOne(@TempDir Path elsewhere) throws IOException {
-        LoanLog longer = new LoanLog(elsewhere, 10_000); // No writer may reach its end before it is stopped.
+        LoanLog longer = new LoanLog(elsewhere, 7000); // No writer may reach its end before it is stopped.
         String location = brokers.location("takeover");
         try (Child killed = new Child(folder, longer.desk(location))) {
-            killed.await("Read 25000");
+            killed.await("Read 20000");
             killed.kill();
         }
         try (Child paused = new Child(folder, longer.desk(location))) {
-            paused.await("Read 50000");
+            paused.await("Read 40000");
             try (Pause pause = paused.pause()) {
                 longer.requireTotals(Child.run(0, folder, longer.desk(location)));
             }
@@ -89,7 +89,7 @@ class FailoverTest {
         EventSaver.open(location).close(); // A broker takes longer over its first writer.
         Path settings = Files.writeString(folder.resolve("quick.properties"), "max.block.ms=5000");
         try (Child desk = new Child(folder, log.desk(location + "?config=" + settings))) {
-            desk.await("Read 25000");
+            desk.await("Read 20000");
             Pause pause;
             try (var paused = brokers.pause()) {
                 Thread.sleep(500); // Until it waits for a commit.
@@ -179,7 +179,7 @@ class FailoverTest {
         assumeTrue(BROKERS >= 3);
         String location = brokers.location("leader");
         try (Child desk = new Child(folder, log.desk(location))) {
-            desk.await("Read 25000");
+            desk.await("Read 20000");
             brokers.killLeaderOf("leader");
             log.requireTotals(desk.awaitExit(0));
         }

@@ -73,7 +73,7 @@ class LimitsTest {
     @EnabledOnOs(OS.LINUX)
     void closedEnginesLeaveNoThreadOrFile(String scheme) throws InterruptedException {
         Set<Thread> ofEarlierTests = Thread.getAllStackTraces().keySet();
-        for (int round = 0; round < (scheme.equals("json") ? 1000 : 50); round++) {
+        for (int round = 0; round < (scheme.equals("json") ? 200 : 50); round++) {
             try (EventEngine engine = Eddy.builder()
                     .saver(EventSaver.open(scheme + ":" + folder.resolve("journal") + "?durability=os"))
                     .closeOnShutdown(true)

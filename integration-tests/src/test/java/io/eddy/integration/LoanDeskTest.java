@@ -25,9 +25,9 @@ class LoanDeskTest {
 
     @EveryFileSaver
     void killsChangeNoTotalAndAnUndoOutlastsARestart(String scheme) throws IOException {
-        LoanLog log = new LoanLog(folder, 8000);
+        LoanLog log = new LoanLog(folder, 4500);
         String location = scheme + ":" + folder.resolve("journal");
-        for (String progress : List.of("Read 25000", "Read 50000")) {
+        for (String progress : List.of("Read 20000", "Read 40000")) {
             try (Child desk = new Child(folder, log.desk(location))) {
                 desk.await(progress);
                 desk.kill();

@@ -38,6 +38,7 @@ class LombokTest {
                 Child.command(
                         Path.of(System.getProperty("java.home"), "bin", "javac"),
                         List.of("-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC"),
+                        List.of("-J-XX:+UnlockDiagnosticVMOptions", "-J-XX:-BytecodeVerificationRemote"),
                         List.of("-g", "-Xlint:all,-processing,-classfile,-path", "-Werror", "-d", "classes"),
                         List.of("--processor-path", Jars.path(processors)),
                         List.of("-cp", Jars.path(Jars.named("eddy-api", "eddy-core", "lombok"), Path.of("classes"))),

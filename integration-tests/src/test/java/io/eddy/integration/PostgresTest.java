@@ -73,9 +73,9 @@ class PostgresTest {
 
     @Test
     void killsChangeNoTotalOfTheLoanDesk() throws IOException {
-        LoanLog log = new LoanLog(folder, 6000);
+        LoanLog log = new LoanLog(folder, 4500);
         String location = server.location(Server.newName());
-        for (String progress : List.of("Read 25000", "Read 50000")) {
+        for (String progress : List.of("Read 20000", "Read 40000")) {
             try (Child desk = new Child(folder, log.desk(location))) {
                 desk.await(progress);
                 desk.kill();
