@@ -19,7 +19,9 @@ import io.eddy.api.Key;
 import io.eddy.api.Listener;
 import io.eddy.api.ListenerFunction;
 import io.eddy.api.ListenerStatus;
+import io.eddy.api.RetryPolicy;
 import io.eddy.api.Worker;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -248,6 +250,35 @@ class WorkersTest extends EngineTest {
 
         assertThat(engine.start(RUN_TIL_NONE_WAITING).locked()).isEmpty();
         assertThat(shipping.calls).containsExactly("redone 1", "undone 1");
+    }
+
+    @Test
+    void aCallThatFailsAfterARedoIsTriedAgainIfTheWorkerHearsNoRedo() {
+        open(
+                true,
+                builder ->
+                        builder.retryPolicy(new RetryPolicy(2, Duration.ZERO, Duration.ZERO, RetryPolicy.Then.LOCK)));
+        CompletableFuture<Void> entered = new CompletableFuture<>();
+        CompletableFuture<Void> allowed = new CompletableFuture<>();
+        hire(job -> {
+            if (entered.complete(null)) {
+                allowed.join();
+                throw new IllegalStateException("down");
+            }
+            return success();
+        });
+        engine.submit(new Job("a", 1));
+        run();
+        entered.join();
+        engine.history().undo(1).join();
+        engine.history().redo(1).join();
+        allowed.complete(null);
+        engine.start(RUN_TIL_NONE_WAITING);
+        assertThat(shipping.calls).containsExactly("a1", "a1");
+
+        engine.history().undo(1).join();
+        engine.start(RUN_TIL_NONE_WAITING);
+        assertThat(shipping.calls).containsExactly("a1", "a1", "undone 1");
     }
 
     @Test

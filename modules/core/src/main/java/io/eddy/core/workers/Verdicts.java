@@ -7,7 +7,9 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.eddy.api.Envelope;
+import io.eddy.api.Event;
 import io.eddy.api.EventProcessingResult;
+import io.eddy.api.EventRedone;
 import io.eddy.api.EventUndone;
 import io.eddy.api.RetryPolicy;
 import io.eddy.core.bind.EventType;
@@ -80,6 +82,10 @@ final class Verdicts {
         }
         followUps.count(call);
         tools.listeners().touch(worker); // Even if a read now fails, they are stored, and so must its progress be.
+        boolean inVain = !(result instanceof EventProcessingResult.Success) && isToldInVain(call, event);
+        if (inVain) {
+            tools.notes().put(UNHANDLED, Address.key(event.sequence, worker.id), new FlatJson());
+        }
         if (result instanceof EventProcessingResult.Success) {
             event.done.add(call.handler.storedName());
             event.attempts = event.failures = 0;
@@ -88,11 +94,8 @@ final class Verdicts {
                 return;
             }
             lanes.free(lane);
-        } else if (isToldInVain(call, event)) {
-            tools.notes().put(UNHANDLED, Address.key(event.sequence, worker.id), new FlatJson());
-            drop(lane, event);
-        } else if (tools.log().isUndone(event.sequence)) {
-            drop(lane, event);
+        } else if (tools.log().isUndone(event.sequence) || (inVain && hears(EventRedone.class))) {
+            drop(lane, event); // The notice of a redo takes the place of a retry.
         } else if (result instanceof EventProcessingResult.StopProcessing stop) {
             retry(lane, event, stop.retryIn());
         } else if (result instanceof EventProcessingResult.WithError error) {
@@ -105,11 +108,15 @@ final class Verdicts {
         }
     }
 
-    /** Whether an undo met a call that has failed. If a redo has followed, its notice takes the place of a retry. */
+    /** Whether an undo met a call that has failed, even if a redo has followed. */
     private boolean isToldInVain(WorkerCall call, Unfinished event) {
         return event.done.isEmpty()
-                && !worker.callsFor(EventType.of(EventUndone.class)).isEmpty()
+                && hears(EventUndone.class)
                 && (tools.log().isUndone(event.sequence) || tools.log().isRedoneAfter(event.sequence, call.began));
+    }
+
+    private boolean hears(Class<? extends Event> notice) {
+        return !worker.callsFor(EventType.of(notice)).isEmpty();
     }
 
     private void applyPolicy(WorkerCall call, Unfinished event, Throwable cause) {
