@@ -24,9 +24,10 @@ final class BatchReader {
 
     private static final String MARKS = "SELECT number, last_seq, crc32c FROM eddy_batch WHERE journal = ?";
 
-    /** The last column says whether the cut's own batch, whose row stays, is another than the cut says. */
+    /** The last column says whether the cut's own batch, whose row stays, is missing or another. A copy's cut has none. */
     private static final String CUT = """
-            SELECT number, c.last_seq, c.crc32c, (b.last_seq, b.crc32c) <> (c.last_seq, c.crc32c)
+            SELECT number, c.last_seq, c.crc32c,
+              number <> 0 AND (b.last_seq, b.crc32c) IS DISTINCT FROM (c.last_seq, c.crc32c)
             FROM eddy_cut c LEFT JOIN eddy_batch b USING (journal, number) WHERE journal = ?""";
 
     private static final String BATCHES = """

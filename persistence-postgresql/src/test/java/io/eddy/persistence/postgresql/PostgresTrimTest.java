@@ -2,6 +2,7 @@ package io.eddy.persistence.postgresql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.eddy.api.TrimmedException;
 import io.eddy.api.spi.Batch;
@@ -99,6 +100,23 @@ class PostgresTrimTest extends DurableTrimContract {
 
         assertThatThrownBy(() -> EventSaver.open(location).close()).hasMessageContaining("eddy_cut");
         assertThat(Salvaged.of(location)).containsExactly("1000", "2000");
+    }
+
+    @Test
+    void aCutThatWasMovedPastTheLastBatchIsRefusedBeforeAnythingIsDeleted() {
+        String database = server.newDatabase();
+        String location = Server.location(server.port(), database, "shop");
+        try (EventSaver saver = EventSaver.open(location)) {
+            fill(saver, 3);
+            saver.trim(1001, baseFor(1001));
+        }
+        server.sql(database, "UPDATE eddy_cut SET number = number + 8");
+
+        Throwable refusal = catchThrowable(() -> EventSaver.open(location).close());
+
+        assertThat(number(database, "SELECT count(*) FROM eddy_batch")).isEqualTo(3);
+        assertThat(refusal).hasMessageContaining("eddy_cut");
+        assertThat(Salvaged.of(location)).containsExactly("2000", "3000");
     }
 
     @Test
