@@ -190,7 +190,10 @@ final class BatchReader {
         List<Mark> found = link.call(
                 "read",
                 session -> session.query(same, Mark::of, journal, cut.lastSequence(), cut.checksum(), cut.batch()));
-        return found.isEmpty() ? cut : found.get(0);
+        if (!found.isEmpty()) {
+            return found.get(0);
+        }
+        return cut.checksum() == 0 ? new Mark(0, cut.lastSequence(), 0) : cut; // A copy's cut has no batch.
     }
 
     private long numberAfter(Mark mark) {

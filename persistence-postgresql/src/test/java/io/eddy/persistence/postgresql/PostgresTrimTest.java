@@ -120,6 +120,20 @@ class PostgresTrimTest extends DurableTrimContract {
     }
 
     @Test
+    void theNotesBehindTheMovedCutOfACopyCanBeSaved() {
+        String database = server.newDatabase();
+        String location = Server.location(server.port(), database, "shop");
+        try (EventSaver saver = EventSaver.open(location)) {
+            saver.trim(1001, baseFor(1001));
+            saver.append(new Batch(1000, List.of(), List.of(new Note("schedule", "key", "{}"))));
+            fill(saver, 1);
+        }
+        server.sql(database, "UPDATE eddy_cut SET number = number + 1");
+
+        assertThat(Salvaged.of(location)).containsExactly("1000", "2000");
+    }
+
+    @Test
     void aUserWhoMayNotDeleteIsToldTheGrantAndCutsNothing() {
         String database = server.newDatabase();
         String user = Server.newName();
