@@ -203,11 +203,14 @@ final class Place {
         Work stopped = stoppedOn();
         Work work = begin(sequence);
         if (stopped != null) {
+            // A key whose retry was due, and waited for room, is free after a restart. A redelivery then goes first.
+            boolean mayBeNext = stopped == work || (isLane() && stopped == turn);
             require(
-                    stopped == work && work.due != null && !work.due.isAfter(now),
+                    mayBeNext && stopped.due != null && !stopped.due.isAfter(now),
                     "a listener that waits or is locked is not called",
                     id,
                     sequence);
+            stopped.due = null;
             freeSince = now;
         }
         requireEqual(Actor.handlersOf(entry.event()).get(work.done), handler, "handlers succeed in order", id);
@@ -220,7 +223,6 @@ final class Place {
                 work.attempts);
         work.attempts = attempt;
         work.calledAt = ledger.last();
-        work.due = null;
         starved = 0;
         return work;
     }
