@@ -365,9 +365,10 @@ final class Place {
     void requireTold(boolean told, long sequence, boolean redo) {
         Set<String> passed = ledger.at(sequence).passed();
         Work work = turn != null && turn.sequence == sequence ? turn : letters.get(sequence);
-        boolean had = work != null
-                ? work.done > 0 || work.stage != null || (work == turn && !work.isStopped() && passed.contains(id))
-                : (position >= sequence || passed.contains(id)) && !discarded.contains(sequence);
+        boolean handled = work != null
+                ? work.done > 0 || work.stage != null
+                : position >= sequence && !discarded.contains(sequence);
+        boolean had = handled || passed.contains(id); // The notice of a redo stands for the event.
         if (redo && told && position < sequence) {
             require(had || hasHadAllUpTo(sequence), "a listener that has yet to reach an event is not told of it", id);
             passed.add(id);
