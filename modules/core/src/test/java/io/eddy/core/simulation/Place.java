@@ -43,6 +43,9 @@ final class Place {
 
         boolean inDoubt;
 
+        /** How its last call left it, if the event was undone by then, and so did not stop it. */
+        Work unreleased;
+
         Work(long sequence) {
             this.sequence = sequence;
         }
@@ -68,6 +71,7 @@ final class Place {
             copy.staged = staged;
             copy.redelivering = redelivering;
             copy.inDoubt = inDoubt;
+            copy.unreleased = unreleased;
             return copy;
         }
     }
@@ -223,6 +227,7 @@ final class Place {
                 work.attempts);
         work.attempts = attempt;
         work.calledAt = ledger.last();
+        work.unreleased = null;
         starved = 0;
         return work;
     }
@@ -264,6 +269,7 @@ final class Place {
         } else {
             giveUp(work, result == null ? policy.then() : RetryPolicy.Then.LOCK);
         }
+        work.unreleased = ledger.isUndone(work.sequence) ? work.copy() : null;
         releaseIfUndone();
     }
 
@@ -339,6 +345,16 @@ final class Place {
         if (letters.remove(sequence).done == 0) {
             discarded = with(discarded, sequence);
         }
+    }
+
+    /** Takes in a batch of notices. If it has a redo, a stage that failed since it was sealed has stopped the listener after all. */
+    void followNotices(Place sealed) {
+        boolean wasStaged = sealed != null && sealed.turn != null && sealed.turn.stage != null;
+        if (wasStaged && turn != null && turn.unreleased != null) {
+            turn.due = turn.unreleased.due;
+            turn.locked = turn.unreleased.locked;
+        }
+        releaseIfUndone();
     }
 
     /** An undo lets a listener go on, and ends a redelivery that it reaches. */

@@ -36,6 +36,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 
 /**
@@ -337,8 +338,9 @@ final class Referee {
             ledger.add(notice, 0, cut.time, audiences.get(about));
             tracer.stored(ledger.last(), reversal);
         }
-        places.values().forEach(Place::releaseIfUndone);
-        cuts.forEach(each -> each.places.values().forEach(Place::releaseIfUndone));
+        BiConsumer<String, Place> follow = (id, place) -> place.followNotices(cut.places.get(id));
+        places.forEach(follow);
+        cuts.forEach(each -> each.places.forEach(follow));
     }
 
     /** The pending undo or redo in a family of events, if any. */
