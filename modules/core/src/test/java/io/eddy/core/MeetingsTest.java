@@ -211,6 +211,31 @@ class MeetingsTest extends EngineTest {
     }
 
     @Test
+    void anUndoDoesNotPutBackWhatWasCancelledBehindABlockedHandler() {
+        open(true, builder -> builder.closeTimeout(Duration.ZERO));
+        deadlines();
+        run(new Ping(1), new Ping(0));
+        CompletableFuture<Void> entered = new CompletableFuture<>();
+        CompletableFuture<Void> allowed = new CompletableFuture<>();
+        on("stuck", Pong.class, pong -> {
+            entered.complete(null);
+            allowed.join();
+            return success();
+        });
+        var blocked = engine.startInBackground(RunMode.RUN_TIL_KILL_EVENT);
+        engine.triggerEvent(new Pong(1));
+        entered.join();
+        engine.cancelScheduled("hold");
+        restart();
+        allowed.complete(null);
+        blocked.join();
+
+        deadlines();
+        engine.history().undo(2).join();
+        assertThat(hoursLeft()).isZero();
+    }
+
+    @Test
     void aScheduledEventThatCannotBeReadIsRefusedAtTheStart() {
         String note = "{\"due\":\"2999-01-01T00:00:00Z\",\"type\":\"%s\",\"version\":1,\"data\":\"%s\"}";
         disk.journal.append(new Batch(

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The engine's own records: the newest note of each kind and key, and the changes that have yet to be stored. */
 public final class Notes {
+    /** The key of every remark. */
+    public static final String LATEST = "latest";
+
     /** The kind of the notes that name the features which a journal needs. Release 0.1.0 parses every note of this kind. */
     public static final String NEEDS_KIND = "skipped-update";
 
@@ -81,7 +84,7 @@ public final class Notes {
 
     /** Stores something for whoever scans the journal later. It takes no memory, since each replaces the last. */
     public void remark(String kind, FlatJson value) {
-        append(kind, "latest", value);
+        append(kind, LATEST, value);
     }
 
     public Optional<FlatJson> get(String kind, String key) {

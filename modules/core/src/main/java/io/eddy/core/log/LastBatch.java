@@ -4,6 +4,7 @@ import io.eddy.api.spi.Batch;
 import io.eddy.api.spi.Note;
 import io.eddy.api.spi.StoredEvent;
 import io.eddy.core.journal.Encoded;
+import io.eddy.core.journal.FlatJson;
 import io.eddy.core.journal.Journal;
 import io.eddy.core.journal.Notes;
 import io.eddy.core.journal.SecretNotes;
@@ -43,6 +44,11 @@ public final class LastBatch {
 
     public void add(Note note) {
         notes.add(note);
+    }
+
+    /** As {@link Notes#remark}. */
+    public void remark(String kind, FlatJson value) {
+        add(new Note(kind, Notes.LATEST, value.toString()));
     }
 
     public long numbered() {

@@ -217,6 +217,8 @@ public final class Schedules implements Reversible {
 
             @Override
             public boolean salvage(LastBatch batch) {
+                // No undo takes back a caller's act, so none needs to know what the key held.
+                batch.remark(KeyHistory.REMARK, KeyHistory.cancelling(key, 0, null));
                 batch.add(new Note(Pending.KIND, key, null));
                 batch.add(Recurring.removal(key));
                 return false; // It is stored, but what it found is not known.
