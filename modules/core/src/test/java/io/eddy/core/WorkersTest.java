@@ -228,6 +228,16 @@ class WorkersTest extends EngineTest {
         assertThat(counter.counted).containsExactly(7);
     }
 
+    private void undoAndRedoDuringACall(CompletableFuture<Void> entered, CompletableFuture<Void> allowed) {
+        engine.submit(new Job("a", 1));
+        run();
+        entered.join();
+        engine.history().undo(1).join();
+        engine.history().redo(1).join();
+        allowed.complete(null);
+        engine.start(RUN_TIL_NONE_WAITING);
+    }
+
     @Test
     void aCallThatFailsAfterAnUndoAndARedoLeavesNothingToMakeUpFor() {
         open(true);
@@ -239,13 +249,7 @@ class WorkersTest extends EngineTest {
             allowed.join();
             return withError("declined");
         };
-        engine.submit(new Job("a", 1));
-        run();
-        entered.join();
-        engine.history().undo(1).join();
-        engine.history().redo(1).join();
-        allowed.complete(null);
-        engine.start(RUN_TIL_NONE_WAITING);
+        undoAndRedoDuringACall(entered, allowed);
         engine.history().undo(1).join();
 
         assertThat(engine.start(RUN_TIL_NONE_WAITING).locked()).isEmpty();
@@ -267,13 +271,7 @@ class WorkersTest extends EngineTest {
             }
             return success();
         });
-        engine.submit(new Job("a", 1));
-        run();
-        entered.join();
-        engine.history().undo(1).join();
-        engine.history().redo(1).join();
-        allowed.complete(null);
-        engine.start(RUN_TIL_NONE_WAITING);
+        undoAndRedoDuringACall(entered, allowed);
         assertThat(shipping.calls).containsExactly("a1", "a1");
 
         engine.history().undo(1).join();

@@ -86,17 +86,23 @@ class PostgresTrimTest extends DurableTrimContract {
         assertThat(number(database, "SELECT count(*) FROM eddy_event")).isEqualTo(1000);
     }
 
-    @Test
-    void aCutThatWasMovedPastABatchOfNotesIsRefusedAndTheNotesCanBeSaved() {
+    /** Returns the location. With no batch before its cut, the journal is as a copy leaves it. */
+    private String withCutMovedPastNotes(int batchesBefore) {
         String database = server.newDatabase();
         String location = Server.location(server.port(), database, "shop");
         try (EventSaver saver = EventSaver.open(location)) {
-            fill(saver, 1);
+            fill(saver, batchesBefore);
             saver.trim(1001, baseFor(1001));
             saver.append(new Batch(1000, List.of(), List.of(new Note("schedule", "key", "{}"))));
             fill(saver, 1);
         }
         server.sql(database, "UPDATE eddy_cut SET number = number + 1");
+        return location;
+    }
+
+    @Test
+    void aCutThatWasMovedPastABatchOfNotesIsRefusedAndTheNotesCanBeSaved() {
+        String location = withCutMovedPastNotes(1);
 
         assertThatThrownBy(() -> EventSaver.open(location).close()).hasMessageContaining("eddy_cut");
         assertThat(Salvaged.of(location)).containsExactly("1000", "2000");
@@ -121,14 +127,7 @@ class PostgresTrimTest extends DurableTrimContract {
 
     @Test
     void theNotesBehindTheMovedCutOfACopyCanBeSaved() {
-        String database = server.newDatabase();
-        String location = Server.location(server.port(), database, "shop");
-        try (EventSaver saver = EventSaver.open(location)) {
-            saver.trim(1001, baseFor(1001));
-            saver.append(new Batch(1000, List.of(), List.of(new Note("schedule", "key", "{}"))));
-            fill(saver, 1);
-        }
-        server.sql(database, "UPDATE eddy_cut SET number = number + 1");
+        String location = withCutMovedPastNotes(0);
 
         assertThat(Salvaged.of(location)).containsExactly("1000", "2000");
     }
